@@ -9,8 +9,8 @@ from pathlib import Path
 
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.parsing.tables import tables_for
+from cfg_ls.sources.files import Source, from_text, read_file
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.files import Source, from_text, read_file
 
 _MANY_LINES = 5_000
 

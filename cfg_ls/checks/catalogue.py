@@ -22,8 +22,9 @@ from cfg_ls.checks import (
     unreachable,
 )
 from cfg_ls.checks.finding import Finding, Fix, with_note_of_more
+from cfg_ls.edits.lines import lines_above
+from cfg_ls.edits.settings import set_setting
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import lines_above, set_setting
 from cfg_ls.work import stop_if_cancelled
 
 

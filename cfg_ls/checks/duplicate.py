@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.edits.rules import probability_of, remove_alternatives
 from cfg_ls.prose import shortened
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import probability_of, remove_alternatives
 from cfg_ls.syntax.spans import Edit, insertion
 from cfg_ls.syntax.writing import spell_probability
 

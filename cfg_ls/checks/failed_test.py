@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.unreadable import broken_line_with
+from cfg_ls.edits.rules import add_rules
+from cfg_ls.edits.settings import set_setting
 from cfg_ls.explore.choices import choice_points
-from cfg_ls.explore.failure import Failure
-from cfg_ls.explore.judging import Examiner, Verdict
-from cfg_ls.explore.repair import find_repairs
 from cfg_ls.grammar.rules import Rule, Word
 from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.limits import LimitError
 from cfg_ls.prose import counted, listed, parses, quoted, shortened
+from cfg_ls.suite.failure import Failure
+from cfg_ls.suite.judging import Examiner, Verdict
+from cfg_ls.suite.repair import find_repairs
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import add_rules, set_setting
 from cfg_ls.syntax.names import is_nltk_name
 from cfg_ls.syntax.spans import Edit, Span, on_line
 from cfg_ls.syntax.testlines import TestLine, spell_test

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 from cfg_ls.checks import loops
 from cfg_ls.checks.finding import Finding, Fix, Severity
+from cfg_ls.edits.rewrite import rewrite
 from cfg_ls.grammar.left_recursion import without_left_recursion
 from cfg_ls.limits import LimitError
 from cfg_ls.prose import listed
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.occurrences import namer_for
-from cfg_ls.syntax.rewriting import rewrite
 
 CODE = "left-recursive"
 

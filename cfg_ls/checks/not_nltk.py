@@ -7,10 +7,11 @@ from functools import cache
 from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.edits.lines import lines_above
+from cfg_ls.edits.rules import repeat_left_side
 from cfg_ls.grammar.rules import Word
 from cfg_ls.syntax.dialects import INVISIBLE, NLTK
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import lines_above, repeat_left_side
 from cfg_ls.syntax.layout import Layout, Token
 from cfg_ls.syntax.names import is_nltk_name, nltk_name_for
 from cfg_ls.syntax.occurrences import namer_for, rename_category

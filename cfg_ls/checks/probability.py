@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix, Severity
+from cfg_ls.edits.rules import probability_of, set_probabilities
 from cfg_ls.grammar.weights import TOLERANCE, is_near_one, normalised
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import probability_of, set_probabilities
 
 CODE = "probability"
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.edits.settings import set_start
 from cfg_ls.grammar.graphs import reach
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import set_start
 
 CODE = "start-symbol"
 _CONVENTIONAL = ("ROOT", "TOP", "START", "Start", "SIGMA", "S", "Sentence", "SENTENCE", "sentence")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.unreadable import broken_rule_of
-from cfg_ls.explore.spelling import Speller
+from cfg_ls.edits.lines import erase, lines_below
 from cfg_ls.grammar.rules import Rule, Word
 from cfg_ls.prose import counted
+from cfg_ls.suite.spelling import Speller
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import erase, lines_below
 from cfg_ls.syntax.occurrences import in_rules, on_statement
 from cfg_ls.syntax.spans import Edit, Span
 from cfg_ls.syntax.writing import spell_rule

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.edits.lines import erase
 from cfg_ls.grammar.phrases import can_be_typed
 from cfg_ls.grammar.rules import Symbol, Word, spell
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import erase
 from cfg_ls.syntax.layout import Token
 from cfg_ls.syntax.spans import Edit
 

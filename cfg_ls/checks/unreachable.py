@@ -8,11 +8,11 @@ from cfg_ls.checks import undefined
 from cfg_ls.checks.finding import Cause, Finding, Fix
 from cfg_ls.checks.start_symbol import intended_start
 from cfg_ls.checks.unreadable import broken_rule_of, broken_uses
+from cfg_ls.edits.lines import replace_statement
 from cfg_ls.grammar.graphs import invert, reach
 from cfg_ls.grammar.rules import Symbol
 from cfg_ls.prose import listed
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import replace_statement
 
 CODE = "unreachable"
 

@@ -3,11 +3,11 @@
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.inputs import open_to_use
 from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell, width
-from cfg_ls.ide import questions
-from cfg_ls.ide.overview import overview
-from cfg_ls.ide.results import Json
 from cfg_ls.limits import CannotRunError
 from cfg_ls.render.styled import Line
+from cfg_ls.views import searches
+from cfg_ls.views.info import overview
+from cfg_ls.views.json_types import Json
 
 
 def info(arguments: Arguments) -> int:
@@ -19,10 +19,10 @@ def info(arguments: Arguments) -> int:
 
 
 def generate(arguments: Arguments) -> int:
-    answer = questions.generate(
+    answer = searches.generate(
         open_to_use(arguments.files[0], arguments).snapshot,
         arguments.start,
-        _or(arguments.limit, questions.DEFAULT_SENTENCES),
+        _or(arguments.limit, searches.DEFAULT_SENTENCES),
         arguments.random or arguments.seed is not None,
         arguments.seed,
         arguments.seconds,
@@ -37,8 +37,8 @@ def generate(arguments: Arguments) -> int:
 
 def ambiguity(arguments: Arguments) -> int:
     snapshot = open_to_use(arguments.files[0], arguments).snapshot
-    longest = _or(arguments.max_length, questions.DEFAULT_LENGTH)
-    answer = questions.ambiguity(snapshot, arguments.start, longest, arguments.seconds, width())
+    longest = _or(arguments.max_length, searches.DEFAULT_LENGTH)
+    answer = searches.ambiguity(snapshot, arguments.start, longest, arguments.seconds, width())
     _print(arguments, answer.data, answer.lines)
     return _status(answer, arguments)
 
@@ -47,19 +47,19 @@ def diff(arguments: Arguments) -> int:
     if arguments.files == ["-", "-"]:
         raise CannotRunError("Only one of the two grammars can come from standard input.")
     first, second = (open_to_use(name, arguments) for name in arguments.files)
-    answer = questions.difference(
+    answer = searches.difference(
         first.snapshot,
         second.snapshot,
         (first.name, second.name),
-        _or(arguments.max_length, questions.DEFAULT_LENGTH),
-        arguments.limit or questions.DEFAULT_DIFFERENCES,
+        _or(arguments.max_length, searches.DEFAULT_LENGTH),
+        arguments.limit or searches.DEFAULT_DIFFERENCES,
         arguments.seconds,
     )
     _print(arguments, answer.data, answer.lines)
     return _status(answer, arguments)
 
 
-def _status(answer: questions.Answer, arguments: Arguments) -> int:
+def _status(answer: searches.Answer, arguments: Arguments) -> int:
     """Without --max-length the question is "as far as you can", and any honest answer will do."""
     if answer.has_found:
         return FAILURE

@@ -9,13 +9,13 @@ from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt
 from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_grammar
 from cfg_ls.cli.terminal import FAILURE, SUCCESS, show, show_json, tell
-from cfg_ls.ide.results import Json
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import counted, listed
 from cfg_ls.render.styled import line
-from cfg_ls.syntax.files import write_file
+from cfg_ls.sources.files import write_file
 from cfg_ls.syntax.spans import on_line
+from cfg_ls.views.json_types import Json
 
 _QUIET_FINDINGS_SHOWN = 10
 
@@ -42,7 +42,7 @@ def check(arguments: Arguments) -> int:
 
 
 def _fixed(file: GrammarFile) -> GrammarFile:
-    from cfg_ls.ide.fixing import with_safe_fixes
+    from cfg_ls.ide.fix_all import with_safe_fixes
 
     if file.path is None:
         raise CannotRunError("--fix needs a file. For standard input, use convert --to nltk.")

@@ -10,7 +10,7 @@ from cfg_ls.cli.terminal import CANNOT_RUN, SUCCESS, tell
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.suites import SentenceFile, Suite, load_suites, sentence_files
 from cfg_ls.limits import CannotRunError, LimitError
-from cfg_ls.syntax.files import Source, read_file, read_stream
+from cfg_ls.sources.files import Source, read_file, read_stream
 from cfg_ls.syntax.settings import settings_from
 from cfg_ls.work import report_progress
 

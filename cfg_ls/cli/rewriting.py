@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.inputs import for_each_file, open_grammar
 from cfg_ls.cli.terminal import FAILURE, SUCCESS, Progress, show, tell
-from cfg_ls.ide import converting
+from cfg_ls.ide.convert import convert as converted
 from cfg_ls.ide.formatting import formatted
 from cfg_ls.limits import CannotRunError
 from cfg_ls.render.styled import line
-from cfg_ls.syntax.files import write_file
+from cfg_ls.sources.files import write_file
 
 
 def convert(arguments: Arguments) -> int:
     file = open_grammar(arguments.files[0], arguments)
-    lines, notes = converting.convert(file.snapshot.document, arguments.to)
+    lines, notes = converted(file.snapshot.document, arguments.to)
     _print_grammar(lines)
     for note in notes:
         tell(note)

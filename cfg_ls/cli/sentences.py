@@ -5,11 +5,8 @@ import sys
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.inputs import open_suites, open_to_use
 from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell, width
-from cfg_ls.ide import comparison
-from cfg_ls.ide.parse_view import DEFAULT_TREES, ParseView
-from cfg_ls.ide.results import Json, explain
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.ide.trace_view import DEFAULT_STEPS, TraceView
+from cfg_ls.ide.test_findings import explain
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import brief
 from cfg_ls.render.exports import EXPORTS
@@ -17,6 +14,10 @@ from cfg_ls.render.page import stepper_page
 from cfg_ls.render.styled import Line, line, visible, width_of
 from cfg_ls.syntax.spans import on_line
 from cfg_ls.syntax.testlines import Fragment, TestLine
+from cfg_ls.views.compare import compare as compare_parsers
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.parse import DEFAULT_TREES, ParseView
+from cfg_ls.views.trace import DEFAULT_STEPS, TraceView
 
 
 def parse(arguments: Arguments) -> int:
@@ -83,7 +84,7 @@ def compare(arguments: Arguments) -> int:
         raise CannotRunError(f"{file.name} has no tests. Give a sentence after the file's name.")
     results: list[Json] = []
     for sentence, start in jobs:
-        own, lines = comparison.compare(file.snapshot, sentence, start)
+        own, lines = compare_parsers(file.snapshot, sentence, start)
         if arguments.format == "text":
             show([[], *lines] if results else lines)
             sys.stdout.flush()

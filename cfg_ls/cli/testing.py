@@ -10,13 +10,15 @@ from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt
 from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_suites, open_to_use
 from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell
-from cfg_ls.explore.coverage import unused_rules
-from cfg_ls.explore.judging import Verdict
-from cfg_ls.ide.results import Json, explain, hint_for, is_trouble, verdict_json
 from cfg_ls.ide.suites import Suite
+from cfg_ls.ide.test_findings import explain, is_trouble
 from cfg_ls.prose import shortened
 from cfg_ls.render.styled import Style, line
+from cfg_ls.suite.coverage import unused_rules
+from cfg_ls.suite.judging import Verdict
 from cfg_ls.syntax.spans import text_in
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.test_report import hint_for, verdict_json
 from cfg_ls.work import report_progress
 
 _FAILURES_WITH_FIXES = 5
@@ -86,7 +88,7 @@ def _show(name: str, suite: Suite, verdict: Verdict, finding: Finding | None, fi
 
 
 def _show_coverage(file: GrammarFile, verdicts: list[Verdict], stream: TextIO) -> None:
-    from cfg_ls.ide.questions import coverage  # Its searches would slow the start of every run.
+    from cfg_ls.views.coverage import coverage  # Its searches would slow the start of every run.
 
     unused = unused_rules(file.snapshot.working_examiner(), verdicts)
     show(coverage(file.snapshot, unused).lines, stream)

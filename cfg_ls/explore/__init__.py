@@ -1,1 +1,1 @@
-"""Questions about a grammar and its sentences: why one fails, what it generates, and more."""
+"""Searches of a grammar's language: generation, ambiguity and difference."""

@@ -1,1 +1,1 @@
-"""What both doors ask of one version of a grammar. Answers are plain data."""
+"""One version of a grammar, and the editing features on it. Answers are plain data."""

@@ -8,7 +8,6 @@ from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.phrases import Phrases
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.ide.navigation import symbol_at
-from cfg_ls.ide.parse_view import ParseView
 from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import counted, listed, shortened
@@ -18,6 +17,7 @@ from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Position, Span
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.syntax.writing import spell_rule, spell_rules
+from cfg_ls.views.parse import ParseView
 
 _RULES_SHOWN = 12
 _WORDS_SHOWN = 40

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from cfg_ls.checks.catalogue import Findings
 from cfg_ls.checks.finding import Finding
-from cfg_ls.explore.judging import Examiner
-from cfg_ls.limits import CannotRunError
+from cfg_ls.suite.judging import Examiner
+from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.testlines import TestLine
@@ -15,7 +15,7 @@ from cfg_ls.syntax.testlines import TestLine
 _DEFAULTS = Settings()
 
 
-class Snapshot:
+class Snapshot(Workbench):
     """Given the version before, it keeps whatever the edit has not touched."""
 
     def __init__(
@@ -24,9 +24,9 @@ class Snapshot:
         defaults: Settings = _DEFAULTS,
         previous: "Snapshot | None" = None,
     ) -> None:
-        self.document: Document = Document(lines, defaults, previous.document if previous else None)
-        grammar, settings = self.document.grammar, self.document.settings
-        refusal = _why_it_cannot_parse(self.document)
+        document = Document(lines, defaults, previous.document if previous else None)
+        grammar, settings = document.grammar, document.settings
+        refusal = _why_it_cannot_parse(document)
         old = previous.examiner if previous else None
         self.explanations: dict[Hashable, Finding] = {}
         """Why tests failed. It is as lasting as the examiner."""
@@ -35,27 +35,15 @@ class Snapshot:
             and old
             and (old.written_grammar, old.settings, old.refusal) == (grammar, settings, refusal)
         ):
-            self.examiner: Examiner = old
+            examiner = old
             self.explanations = previous.explanations
         else:
-            self.examiner = Examiner(grammar, settings, refusal, old)
+            examiner = Examiner(grammar, settings, refusal, old)
+        super().__init__(document, examiner)
 
     @cached_property
     def findings(self) -> Findings:
         return Findings(self.document)
-
-    def working_examiner(self) -> Examiner:
-        if self.examiner.refusal:
-            raise CannotRunError(self.examiner.refusal)
-        return self.examiner
-
-    def category(self, name: str | None) -> str:
-        """The category that the user named, or else the start symbol."""
-        if name and name not in self.examiner.grammar.rules_of:
-            close = self.examiner.category_speller.near(name)
-            advice = f" Did you mean {close[0]}?" if close else ""
-            raise CannotRunError(f"The grammar has no rule for {name}.{advice}")
-        return name or self.document.grammar.start
 
 
 class FileView(NamedTuple):

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from cfg_ls.checks.finding import Finding
 from cfg_ls.ide.snapshot import FileView, Snapshot, grammar_view
 from cfg_ls.limits import CannotRunError
+from cfg_ls.sources.files import read_file
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.errors import Problem
-from cfg_ls.syntax.files import read_file
 from cfg_ls.syntax.spans import Span, on_line
 from cfg_ls.syntax.statements import SETTING_MARK
 from cfg_ls.syntax.testlines import read_sentence_file

@@ -6,17 +6,17 @@ from functools import partial
 from lsprotocol import types as lsp
 
 from cfg_ls.checks.finding import Fix
+from cfg_ls.edits.lines import changed_lines
 from cfg_ls.grammar.rules import Word
-from cfg_ls.ide import actions
+from cfg_ls.ide import code_actions
 from cfg_ls.ide.formatting import formatted
 from cfg_ls.ide.navigation import symbol_at
-from cfg_ls.ide.renaming import rename
+from cfg_ls.ide.rename import rename
 from cfg_ls.limits import CannotRunError
 from cfg_ls.server.commands import command_for
 from cfg_ls.server.diagnostics import diagnostic
 from cfg_ls.server.state import Server
 from cfg_ls.server.workspace import Context
-from cfg_ls.syntax.editing import changed_lines
 
 _Kind = lsp.CodeActionKind
 _CONVERSIONS = {
@@ -55,14 +55,14 @@ def _code_actions(
     found = []
     if is_wanted(_Kind.QuickFix):
         suite = [test for each in context.suites for test in each.view.tests]
-        for fix, finding, is_preferred in actions.quick_fixes(view, span, suite):
+        for fix, finding, is_preferred in code_actions.quick_fixes(view, span, suite):
             found.append(action(fix, _Kind.QuickFix))
             plain = diagnostic(finding, context.text.uri, mapper)
             found[-1].diagnostics = [server.protocol.structured(plain, lsp.Diagnostic)]
             found[-1].is_preferred = is_preferred or None
     if is_wanted(_Kind.Refactor):
         titles = {each.title for each in found}
-        recordings = actions.recordings(view, span, context.buffer.shown_trees)
+        recordings = code_actions.recordings(view, span, context.buffer.shown_trees)
         found += [action(fix, _Kind.Refactor) for fix in recordings if fix.title not in titles]
     if is_wanted(_Kind.Source):
         found += [
@@ -71,7 +71,7 @@ def _code_actions(
     # This one reads the whole file again, so it is worked out only when asked for by name.
     if only and is_wanted(_Kind.SourceFixAll) and view.is_grammar:
         found += [
-            action(fix, _Kind.SourceFixAll) for fix in actions.fix_all(view.snapshot.document)
+            action(fix, _Kind.SourceFixAll) for fix in code_actions.fix_all(view.snapshot.document)
         ]
     return found
 

@@ -9,16 +9,18 @@ from pygls.exceptions import JsonRpcException
 
 from cfg_ls import limits
 from cfg_ls.checks.finding import Finding, with_note_of_more
-from cfg_ls.explore.judging import Verdict
-from cfg_ls.ide.results import Json, explain_briefly, forget_other_tests, hint_for, reported
 from cfg_ls.ide.suites import Suite
+from cfg_ls.ide.test_findings import explain_briefly, forget_other_tests, reported
 from cfg_ls.server.buffers import Buffer, Text
 from cfg_ls.server.diagnostics import diagnostic
 from cfg_ls.server.publishing import Publisher, Report
 from cfg_ls.server.state import Server
 from cfg_ls.server.threads import Progress, in_thread
 from cfg_ls.server.workspace import Context
+from cfg_ls.suite.judging import Verdict
 from cfg_ls.syntax.spans import on_line, text_in
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.test_report import hint_for
 from cfg_ls.work import report_progress
 
 RESULTS_NOTIFICATION = "cfg-ls/results"

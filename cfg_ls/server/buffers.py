@@ -12,7 +12,7 @@ from pygls.uris import to_fs_path
 from cfg_ls import limits
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.server.mapper import Mapper
-from cfg_ls.syntax.files import from_text, too_large
+from cfg_ls.sources.files import from_text, too_large
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.spans import split_lines
 

@@ -7,15 +7,11 @@ from typing import Any
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
-from cfg_ls.explore.coverage import unused_rules
-from cfg_ls.ide import questions
-from cfg_ls.ide.converting import convert
-from cfg_ls.ide.nodes import flatten
-from cfg_ls.ide.parse_view import DEFAULT_TREES, ParseView
-from cfg_ls.ide.recording import add_test, pin_tree
-from cfg_ls.ide.results import Json, explain, is_trouble, verdict_json
+from cfg_ls.edits.lines import replace_all
+from cfg_ls.ide.convert import convert
+from cfg_ls.ide.record_test import add_test, pin_tree
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.ide.trace_view import DEFAULT_STEPS, TraceView
+from cfg_ls.ide.test_findings import explain, is_trouble
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.render.exports import EXPORTS
 from cfg_ls.render.styled import Line, plain_text, visible
@@ -25,8 +21,15 @@ from cfg_ls.server.diagnostics import plain_range
 from cfg_ls.server.state import Server
 from cfg_ls.server.threads import Progress, in_thread
 from cfg_ls.server.workspace import Context, saved_text
-from cfg_ls.syntax.editing import replace_all
+from cfg_ls.suite.coverage import unused_rules
 from cfg_ls.syntax.testlines import TestLine
+from cfg_ls.views import searches
+from cfg_ls.views.coverage import coverage
+from cfg_ls.views.flat_trees import flatten
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.parse import DEFAULT_TREES, ParseView
+from cfg_ls.views.test_report import verdict_json
+from cfg_ls.views.trace import DEFAULT_STEPS, TraceView
 from cfg_ls.work import report_progress
 
 _LINES_IN_A_MESSAGE = 60
@@ -161,16 +164,16 @@ def _test(context: Context, arguments: Arguments) -> list[Json]:
 
 def _generate(context: Context, arguments: Arguments) -> Json:
     limit, seed = (
-        arguments.number_or("limit", questions.DEFAULT_SENTENCES),
+        arguments.number_or("limit", searches.DEFAULT_SENTENCES),
         arguments.number("seed"),
     )
     start, at_random = arguments.text("start"), arguments.flag("random")
-    return _with_lines(*questions.generate(context.snapshot, start, limit, at_random, seed)[:2])
+    return _with_lines(*searches.generate(context.snapshot, start, limit, at_random, seed)[:2])
 
 
 def _ambiguity(context: Context, arguments: Arguments) -> Json:
-    longest = arguments.number_or("maxLength", questions.DEFAULT_LENGTH)
-    answer = questions.ambiguity(
+    longest = arguments.number_or("maxLength", searches.DEFAULT_LENGTH)
+    answer = searches.ambiguity(
         context.snapshot, arguments.text("start"), longest, width=arguments.number("width")
     )
     return _with_lines(answer.data, answer.lines)
@@ -180,16 +183,16 @@ def _diff(context: Context, arguments: Arguments) -> Json:
     if (path := context.grammar_text.path) is None:
         raise CannotRunError("This grammar has never been saved, so there is nothing to compare.")
     saved = Snapshot(saved_text(path).lines, context.defaults, context.snapshot)
-    longest = arguments.number_or("maxLength", questions.DEFAULT_LENGTH)
+    longest = arguments.number_or("maxLength", searches.DEFAULT_LENGTH)
     names = ("the text in the editor", "the saved file")
-    return _with_lines(*questions.difference(context.snapshot, saved, names, longest)[:2])
+    return _with_lines(*searches.difference(context.snapshot, saved, names, longest)[:2])
 
 
 def _coverage(context: Context, arguments: Arguments) -> Json:
     snapshot, document = context.snapshot, context.snapshot.document
     verdicts = (snapshot.examiner.judge(test) for s in context.suites for test in s.view.tests)
     unused = unused_rules(snapshot.working_examiner(), verdicts)
-    answer = questions.coverage(snapshot, unused)
+    answer = coverage(snapshot, unused)
     dimmed, mapper = set(unused), context.mapper(context.grammar_text)
     ranges = [
         plain_range(document.layout(line).alternatives[index].span, mapper)

@@ -1,9 +1,9 @@
 """Findings as LSP diagnostics."""
 
 from cfg_ls.checks.finding import Finding
-from cfg_ls.ide.results import Json
 from cfg_ls.server.mapper import Mapper
 from cfg_ls.syntax.spans import Span
+from cfg_ls.views.json_types import Json
 
 _SEVERITIES = {"error": 1, "warning": 2, "information": 3, "hint": 4}
 _UNNECESSARY = 1

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
-from cfg_ls.ide.results import Json
 from cfg_ls.server.buffers import Buffer, Text
 from cfg_ls.server.state import Server
+from cfg_ls.views.json_types import Json
 
 
 class Report(NamedTuple):

@@ -5,16 +5,16 @@ from functools import partial
 from lsprotocol import types as lsp
 
 from cfg_ls import limits
-from cfg_ls.ide import colouring, outline
+from cfg_ls.ide import colours, outline
 from cfg_ls.ide.completion import complete
 from cfg_ls.ide.hover import hover
-from cfg_ls.ide.results import hint_for
 from cfg_ls.render.markdown import as_plain_text
 from cfg_ls.server.analysis import QUICK_STEPS
 from cfg_ls.server.commands import command_for
 from cfg_ls.server.state import Server
 from cfg_ls.server.workspace import Context
 from cfg_ls.syntax.spans import Position
+from cfg_ls.views.test_report import hint_for
 from cfg_ls.work import stop_if_cancelled
 
 _COMPLETION_KINDS = {
@@ -27,7 +27,7 @@ _COMPLETION_KINDS = {
 
 
 def register(server: Server) -> None:
-    legend = lsp.SemanticTokensLegend(colouring.KINDS, ["declaration"])
+    legend = lsp.SemanticTokensLegend(colours.KINDS, ["declaration"])
     triggers = lsp.CompletionOptions(trigger_characters=[" ", "@", "%"])
     server.answer(lsp.TEXT_DOCUMENT_INLAY_HINT, partial(_inlay_hints, server))
     server.answer(lsp.TEXT_DOCUMENT_HOVER, partial(_hover, server))
@@ -125,10 +125,10 @@ def _tokens(context: Context, lines: range) -> lsp.SemanticTokens:
     mapper = context.mapper()
     data: list[int] = []
     last_line = last_start = 0
-    for span, kind, is_definition in colouring.colours(context.view, lines):
+    for span, kind, is_definition in colours.colours(context.view, lines):
         start, end = mapper.character(*span.start), mapper.character(*span.end)
         shift = start - last_start if span.line == last_line else start
-        data += (span.line - last_line, shift, end - start, colouring.KINDS.index(kind))
+        data += (span.line - last_line, shift, end - start, colours.KINDS.index(kind))
         data.append(int(is_definition))
         last_line, last_start = span.line, start
     return lsp.SemanticTokens(data)

@@ -19,7 +19,7 @@ from cfg_ls.ide.suites import (
 from cfg_ls.limits import CannotRunError
 from cfg_ls.server.buffers import Buffer, Text
 from cfg_ls.server.mapper import Mapper
-from cfg_ls.syntax.files import read_file
+from cfg_ls.sources.files import read_file
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.spans import Edit, Span
 

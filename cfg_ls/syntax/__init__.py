@@ -1,1 +1,1 @@
-"""Text to rules with positions, and changes to rules back to text. Reading never fails."""
+"""Text to rules with positions. Reading never fails."""

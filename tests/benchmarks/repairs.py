@@ -6,8 +6,8 @@ import time
 
 import cfg_ls
 from cfg_ls.grammar.tree import rules_in
-from cfg_ls.ide.results import explain
 from cfg_ls.ide.snapshot import Snapshot
+from cfg_ls.ide.test_findings import explain
 from tests.support.shared import SHARED, suite_of
 
 TRIALS = 50

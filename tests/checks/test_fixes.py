@@ -1,6 +1,6 @@
 import pytest
 
-from cfg_ls.ide.fixing import with_nltk_spelling, with_safe_fixes
+from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Position
 from tests.support import brute_force

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from cfg_ls.limits import CannotRunError
-from cfg_ls.syntax.files import from_text, write_file
+from cfg_ls.sources.files import from_text, write_file
 from tests.support.command_line import Run
 from tests.support.nltk_peer import load_in_nltk
 from tests.support.shared import SHARED, needs_shared, rows_of

@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 import cfg_ls
-from cfg_ls.ide.converting import convert
+from cfg_ls.ide.convert import convert
 from cfg_ls.limits import CannotRunError
 from cfg_ls.parsing.measures import sentence_probability
 from cfg_ls.syntax.document import Document

@@ -4,11 +4,11 @@ import pytest
 
 import cfg_ls
 from cfg_ls.ide import navigation, outline
-from cfg_ls.ide.colouring import colours
+from cfg_ls.ide.colours import colours
 from cfg_ls.ide.completion import complete
 from cfg_ls.ide.formatting import formatted
 from cfg_ls.ide.hover import hover
-from cfg_ls.ide.renaming import rename
+from cfg_ls.ide.rename import rename
 from cfg_ls.limits import CannotRunError
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import text_in

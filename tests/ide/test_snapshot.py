@@ -2,9 +2,9 @@
 
 import pytest
 
-from cfg_ls.explore.judging import Examiner
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.parsing.parser import Parser
+from cfg_ls.suite.judging import Examiner
 from tests.support.random_grammars import all_sentences, as_text, random_grammar
 
 LINES = ["S -> A B", "A -> 'a'", "B -> 'b' | 'c'", "#> a b", "#> a c"]

@@ -4,13 +4,13 @@ from contextlib import suppress
 from itertools import pairwise
 
 from cfg_ls.ide import outline
-from cfg_ls.ide.colouring import colours
+from cfg_ls.ide.colours import colours
 from cfg_ls.ide.completion import complete
-from cfg_ls.ide.converting import convert
+from cfg_ls.ide.convert import convert
 from cfg_ls.ide.formatting import formatted
 from cfg_ls.ide.hover import hover
-from cfg_ls.ide.results import explain, reported
 from cfg_ls.ide.snapshot import Snapshot, grammar_view
+from cfg_ls.ide.test_findings import explain, reported
 from cfg_ls.limits import CannotRunError
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Position, apply_edits, split_lines

@@ -9,9 +9,9 @@ After the colon comes a part of the message. Any error or warning without a mark
 import re
 from textwrap import dedent
 
-from cfg_ls.ide.actions import quick_fixes, recordings
-from cfg_ls.ide.results import explain, reported
+from cfg_ls.ide.code_actions import quick_fixes, recordings
 from cfg_ls.ide.snapshot import Snapshot, grammar_view
+from cfg_ls.ide.test_findings import explain, reported
 from cfg_ls.syntax.spans import Position, Span, apply_edits
 
 

@@ -3,8 +3,8 @@
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.graphs import components, loops
 from cfg_ls.grammar.rules import Symbol, Word
-from cfg_ls.ide.results import Json
 from cfg_ls.render.styled import Line, columns, line
+from cfg_ls.views.json_types import Json
 from cfg_ls.work import Budget
 
 _LISTS = {

@@ -3,17 +3,17 @@
 import time
 
 from cfg_ls import limits
-from cfg_ls.ide.results import Json, count_json
-from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.parsing.classroom.tracing import PARSERS, trace
 from cfg_ls.prose import brief
 from cfg_ls.render.styled import Line, columns, line
+from cfg_ls.suite.workbench import Workbench
+from cfg_ls.views.json_types import Json, count_json
 from cfg_ls.work import report_progress
 
 
-def compare(snapshot: Snapshot, sentence: str, start: str | None) -> tuple[list[Json], list[Line]]:
-    examiner = snapshot.working_examiner()
-    reading, category = examiner.lexicon.read(sentence), snapshot.category(start)
+def compare(bench: Workbench, sentence: str, start: str | None) -> tuple[list[Json], list[Line]]:
+    examiner = bench.working_examiner()
+    reading, category = examiner.lexicon.read(sentence), bench.category(start)
     count = examiner.forest(reading, category).count()
     results, rows = [], [["parser", "trees", "steps", "time", ""]]
     for method in PARSERS.values():

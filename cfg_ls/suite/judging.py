@@ -6,8 +6,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls import limits
-from cfg_ls.explore.reading import Lexicon, Reading
-from cfg_ls.explore.spelling import Speller
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.phrases import Phrases
 from cfg_ls.grammar.rules import Rule, Word
@@ -17,6 +15,8 @@ from cfg_ls.parsing.forest import Forest
 from cfg_ls.parsing.measures import sentence_probability
 from cfg_ls.parsing.parser import Parser, check_length
 from cfg_ls.parsing.tables import Tables, tables_for
+from cfg_ls.suite.spelling import Speller
+from cfg_ls.suite.tokens import Lexicon, Reading
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.testlines import TestLine
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from cfg_ls.explore.judging import Examiner, Verdict
 from cfg_ls.grammar.rules import Rule
 from cfg_ls.parsing.measures import rules_used
+from cfg_ls.suite.judging import Examiner, Verdict
 
 
 def unused_rules(examiner: Examiner, verdicts: Iterable[Verdict]) -> list[Rule]:

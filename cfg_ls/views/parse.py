@@ -4,15 +4,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls.explore.choices import ChoicePoint, choice_points, differing_nodes
-from cfg_ls.explore.failure import Failure
 from cfg_ls.grammar.tree import Tree
-from cfg_ls.ide.nodes import line_number
-from cfg_ls.ide.results import Json, count_json, read_as
-from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.parsing.measures import sentence_probability, tree_probability
 from cfg_ls.prose import brief, counted, parses, probability_text, quoted, shortened
 from cfg_ls.render.styled import Line, line, padded, paragraph, width_of
 from cfg_ls.render.tree_text import draw_trees
+from cfg_ls.suite.failure import Failure
+from cfg_ls.suite.workbench import Workbench
+from cfg_ls.views.flat_trees import line_number
+from cfg_ls.views.json_types import Json, count_json
+from cfg_ls.views.test_report import read_as
 from cfg_ls.work import stop_if_cancelled
 
 DEFAULT_TREES = 10
@@ -29,7 +30,7 @@ class Picture(NamedTuple):
 class ParseView:
     def __init__(
         self,
-        snapshot: Snapshot,
+        bench: Workbench,
         sentence: str,
         start: str | None = None,
         offset: int = 0,
@@ -37,11 +38,11 @@ class ParseView:
         against: int | None = None,
     ) -> None:
         """What differs from tree `against`, by default the one before, is marked."""
-        examiner = snapshot.working_examiner()
-        self._snapshot = snapshot
+        examiner = bench.working_examiner()
+        self._bench = bench
         self._against = against
         self.reading = examiner.lexicon.read(sentence)
-        self.forest = examiner.forest(self.reading, start := snapshot.category(start))
+        self.forest = examiner.forest(self.reading, start := bench.category(start))
         self.count = self.forest.count()
         # An edit may have taken away the tree that an editor was showing.
         self.offset = int(max(0, min(offset, self.count - 1)))
@@ -128,7 +129,7 @@ class ParseView:
         return choice_points(self.forest, _CHOICE_POINTS) if self.count > 1 else ([], 0)
 
     def _choice_json(self, point: ChoicePoint) -> Json:
-        document = self._snapshot.document
+        document = self._bench.document
         options = [
             {"rule": str(rule), "line": line_number(document, rule), "trees": trees}
             for rule, _, trees in point.options

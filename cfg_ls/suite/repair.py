@@ -9,12 +9,12 @@ from functools import cache
 from typing import NamedTuple
 
 from cfg_ls import limits
-from cfg_ls.explore.failure import Failure
-from cfg_ls.explore.holes import Holes
-from cfg_ls.explore.judging import Examiner
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.limits import LimitError
+from cfg_ls.suite.failure import Failure
+from cfg_ls.suite.holes import Holes
+from cfg_ls.suite.judging import Examiner
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.work import Budget
 

@@ -1,7 +1,7 @@
-"""What the grammar generates, whether it is ambiguous, what changed, and what is untested."""
+"""What the grammar generates, whether it is ambiguous, and how it differs from another."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from cfg_ls import limits
@@ -10,20 +10,17 @@ from cfg_ls.explore.difference import find_difference
 from cfg_ls.explore.generation import Sentence, Sentences
 from cfg_ls.explore.sampling import sample
 from cfg_ls.grammar.grammar import Grammar
-from cfg_ls.grammar.rules import Rule
-from cfg_ls.ide.nodes import line_number
-from cfg_ls.ide.parse_view import ParseView
-from cfg_ls.ide.results import Json
-from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.limits import LimitError
 from cfg_ls.prose import counted, quoted
 from cfg_ls.render.styled import Line, line
+from cfg_ls.suite.workbench import Workbench
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.parse import ParseView
 from cfg_ls.work import Budget, report_progress
 
 DEFAULT_SENTENCES = 20
 DEFAULT_DIFFERENCES = 10
 DEFAULT_LENGTH = 10
-_EXAMPLES = 200
 
 
 class Answer(NamedTuple):
@@ -35,14 +32,14 @@ class Answer(NamedTuple):
 
 
 def generate(
-    snapshot: Snapshot,
+    bench: Workbench,
     start: str | None = None,
     limit: int = DEFAULT_SENTENCES,
     at_random: bool = False,
     seed: int | None = None,
     seconds: float = limits.SEARCH_SECONDS,
 ) -> Answer:
-    examiner, name = snapshot.working_examiner(), snapshot.category(start)
+    examiner, name = bench.working_examiner(), bench.category(start)
     budget = _budget(seconds)
     sentences: list[str] = []
     is_cut = False
@@ -63,34 +60,34 @@ def generate(
 
 
 def ambiguity(
-    snapshot: Snapshot,
+    bench: Workbench,
     start: str | None = None,
     longest: int = DEFAULT_LENGTH,
     seconds: float = limits.SEARCH_SECONDS,
     width: int | None = None,
 ) -> Answer:
-    grammar = Grammar(snapshot.category(start), snapshot.working_examiner().grammar.rules)
+    grammar = Grammar(bench.category(start), bench.working_examiner().grammar.rules)
     words, searched, refusal = find_ambiguity(grammar, longest, _budget(seconds))
     data: Json = {"sentence": None, "trees": [], "searchedUpTo": max(searched, 0)}
     if words is None:
         message = f"No sentence of up to {counted(max(searched, 0), 'word')} has two trees."
         message += f" {refusal}" if refusal else " A longer one still may."
         return Answer(data | {"message": message}, [line(message)], False, refusal is not None)
-    view = ParseView(snapshot, " ".join(words), grammar.start, limit=2)
+    view = ParseView(bench, " ".join(words), grammar.start, limit=2)
     message = f"The shortest ambiguous sentence is {_shown(words)}."
     data |= {"sentence": " ".join(words), "trees": list(map(str, view.trees)), "message": message}
     return Answer(data, [line(message, "warning"), *view.lines(width)], True)
 
 
 def difference(
-    first: Snapshot,
-    second: Snapshot,
+    first: Workbench,
+    second: Workbench,
     names: tuple[str, str],
     longest: int = DEFAULT_LENGTH,
     limit: int = DEFAULT_DIFFERENCES,
     seconds: float = limits.SEARCH_SECONDS,
 ) -> Answer:
-    grammars = (snapshot.working_examiner().written_grammar for snapshot in (first, second))
+    grammars = (bench.working_examiner().written_grammar for bench in (first, second))
     found = find_difference(next(grammars), next(grammars), longest, limit, _budget(seconds))
     searched = max(found.searched_up_to, 0)
     extent = f"up to {counted(searched, 'word')}"
@@ -114,40 +111,6 @@ def difference(
         "message": message,
     }
     return Answer(data, lines, has_found, found.refusal is not None)
-
-
-def coverage(snapshot: Snapshot, unused: Sequence[Rule]) -> Answer:
-    document = snapshot.document
-    data: Json = {}
-    lines: list[Line] = []
-    totals = []
-    for kind, is_lexical in (("phrasal", False), ("lexical", True)):
-        size = sum(rule.is_lexical == is_lexical for rule in document.grammar.rules)
-        own = [rule for rule in unused if rule.is_lexical == is_lexical]
-        entries = [
-            {
-                "rule": str(rule),
-                "line": line_number(document, rule),
-                "example": example_using(snapshot, rule) if index < _EXAMPLES else None,
-            }
-            for index, rule in enumerate(own)
-        ]
-        data[kind] = {"total": size, "used": size - len(own), "unused": entries}
-        totals.append(f"{size - len(own)} of {size} {kind}")
-        lines += [line(f"Unused {kind} rules:", "heading")] * bool(own)
-        for entry in entries:
-            example = f"  try: {entry['example']}" if entry["example"] else ""
-            lines.append(
-                [(f"  line {entry['line']}: {entry['rule']}", "plain"), (example, "muted")]
-            )
-    data["message"] = f"Passing tests use {totals[0]} and {totals[1]} rules."
-    return Answer(data, [*lines, line(data["message"])], bool(unused))
-
-
-def example_using(snapshot: Snapshot, rule: Rule) -> str | None:
-    examiner = snapshot.examiner
-    words = examiner.phrases.sentence_using(examiner.lexicon.respelled(rule))
-    return None if words is None else " ".join(words)
 
 
 def _shortest_first(grammar: Grammar, budget: Budget) -> Iterator[Sentence]:

@@ -1,43 +1,14 @@
-"""The result of a test line, for the hint beside it and for reports."""
+"""The diagnostics of test lines, remembered from one version of a file to the next."""
 
-import math
 from collections.abc import Hashable, Sequence
-from typing import Any
 
 from cfg_ls.checks import failed_test
 from cfg_ls.checks.catalogue import ignored_lines
 from cfg_ls.checks.finding import Finding
 from cfg_ls.checks.unreadable import consulted_lines
-from cfg_ls.explore.judging import Verdict
-from cfg_ls.explore.reading import Reading
-from cfg_ls.grammar.tree import Tree
 from cfg_ls.ide.snapshot import FileView, Snapshot
-from cfg_ls.prose import brief, parses, probability_text, quoted
+from cfg_ls.suite.judging import Verdict
 from cfg_ls.syntax.testlines import TestLine
-
-Json = dict[str, Any]
-
-
-def hint_for(verdict: Verdict) -> str:
-    test, outcome, passed = verdict
-    if outcome.parses is None:
-        return "? not judged"
-    parts = [f"{'✓' if passed else '✗'} {parses(outcome.parses)}"]
-    if isinstance(test.expected, Tree):
-        parts[0] += ", with this tree" if passed else ", not this tree" * bool(outcome.parses)
-    elif not passed and outcome.parses:
-        parts[0] += f", expected {brief(test.expected) if test.expected else 'none'}"
-    if outcome.parses and outcome.probability is not None:
-        parts.append(f"p = {probability_text(outcome.probability)}")
-    if unknown := outcome.reading.unknown:
-        parts.append(f"unknown word {quoted([outcome.reading.words[unknown[0]]])}")
-    elif respelling := read_as(outcome.reading):
-        parts.append(respelling)
-    return " · ".join(parts)
-
-
-def read_as(reading: Reading) -> str | None:
-    return f"read as {quoted(reading.words)}" if reading.has_split_punctuation else None
 
 
 def is_trouble(snapshot: Snapshot, verdict: Verdict) -> bool:
@@ -83,23 +54,3 @@ def reported(view: FileView, verdicts: Sequence[Verdict]) -> list[Verdict]:
         return []
     ignored = ignored_lines(document, failed_test.CODE) if view.is_grammar else set()
     return [v for v in verdicts if is_trouble(view.snapshot, v) and v.test.line not in ignored]
-
-
-def verdict_json(file: str, verdict: Verdict, finding: Finding | None) -> Json:
-    test, outcome, passed = verdict
-    result = {
-        "file": file,
-        "line": test.line + 1,
-        "sentence": test.sentence,
-        "expected": str(test.expected) if isinstance(test.expected, Tree) else test.expected,
-        "parses": count_json(outcome.parses),
-        "passed": passed,
-        "message": finding.message if finding else outcome.refusal or hint_for(verdict)[2:],
-    }
-    if outcome.probability is not None:
-        result["probability"] = outcome.probability
-    return result
-
-
-def count_json(count: int | float | None) -> int | float | str | None:
-    return "infinite" if count == math.inf else count

@@ -3,10 +3,11 @@
 import math
 from collections import defaultdict
 
+from cfg_ls.edits.lines import lines_at_end, lines_below, replace_statement
+from cfg_ls.edits.settings import set_start
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Rule
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import lines_at_end, lines_below, replace_statement, set_start
 from cfg_ls.syntax.spans import Edit
 from cfg_ls.syntax.writing import spell_rules
 

@@ -1,66 +1,15 @@
-"""Small edits to a grammar file. None of them loses a comment."""
+"""Adding and removing alternatives, with their probabilities."""
 
 from collections.abc import Collection, Sequence
 
+from cfg_ls.edits.lines import lines_at_end, lines_below, replace_statement
 from cfg_ls.grammar.rules import Rule
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.layout import Alternative
-from cfg_ls.syntax.spans import Edit, Position, Span, insertion, on_line, text_span
+from cfg_ls.syntax.spans import Edit, Span, insertion, on_line, text_span
 from cfg_ls.syntax.writing import spell_alternative, spell_probability, spell_rule
 
 _ROUNDED_DIGITS = 6
-
-
-def lines_above(line: int, texts: Sequence[str]) -> Edit:
-    return insertion(Position(line, 0), "".join(f"{text}\n" for text in texts))
-
-
-def lines_below(document: Document, line: int, texts: Sequence[str]) -> Edit:
-    """After the statement, and after any lines that go on with it by a leading bar."""
-    below = document.code_below(line) if document.statements[line].rules else None
-    while below is not None and document.statements[below].form == "more_alternatives":
-        line, below = below, document.code_below(below)
-    last = document.last_line(line)
-    end = Position(last, len(document.lines[last]))
-    return insertion(end, "".join(f"\n{text}" for text in texts))
-
-
-def lines_at_end(document: Document, texts: Sequence[str]) -> Edit:
-    if document.dangling_line is not None:
-        return lines_above(document.dangling_line, texts)
-    filled = (n for n in reversed(range(len(document.lines))) if document.lines[n].strip())
-    last = next(filled, None)
-    if last is None:
-        return lines_above(0, texts)
-    return lines_below(document, document.first_line(last), texts)
-
-
-def set_start(document: Document, name: str) -> Edit:
-    if document.start_lines:
-        return replace_statement(document, document.start_lines[-1], [f"%start {name}"])
-    line = document.code_below(-1) or 0
-    # A comment right above the first rule describes that rule, so stay above both.
-    while line and document.lines[line - 1].lstrip().startswith("#"):
-        line -= 1
-    return lines_above(line, [f"%start {name}"])
-
-
-def set_setting(document: Document, key: str, value: str) -> Edit:
-    """Adds a setting below the last one, where it wins."""
-    text = f"# cfg-ls: {key} = {value}"
-    lines = [s.key_span.line for s in document.setting_lines if s.key != "ignore-next"]
-    return lines_below(document, lines[-1], [text]) if lines else lines_above(0, [text])
-
-
-def replace_statement(document: Document, line: int, texts: Sequence[str]) -> Edit:
-    """With no texts, the lines go too. A comment at the end of the statement is kept above."""
-    layout, last = document.layout(line), document.last_line(line)
-    texts = [layout.comment.text, *texts] if layout.comment else texts
-    if texts:
-        return Edit(Span(line, 0, last, len(document.lines[last])), "\n".join(texts))
-    if last + 1 < len(document.lines):
-        return Edit(Span(line, 0, last + 1, 0), "")
-    return Edit(Span(line, 0, last, len(document.lines[last])), "")
 
 
 def remove_alternatives(document: Document, line: int, indexes: Collection[int]) -> list[Edit]:
@@ -83,14 +32,6 @@ def remove_alternatives(document: Document, line: int, indexes: Collection[int])
         span = Span(*alternatives[0].opener.span.end, *alternatives[kept[0]].opener.span.end)
         edits.append(Edit(span, ""))
     return edits
-
-
-def erase(document: Document, span: Span) -> Edit:
-    """Removes a symbol and the space before it."""
-    before = document.lines[span.line][: span.column]
-    is_followed = document.lines[span.end_line][span.end_column : span.end_column + 1].strip()
-    start = span.column if is_followed or not before.strip() else len(before.rstrip())
-    return Edit(span._replace(column=start), "")
 
 
 def repeat_left_side(document: Document, line: int) -> Edit:
@@ -130,24 +71,6 @@ def set_probabilities(alternatives: Sequence[Alternative], values: Sequence[floa
         elif alternative.probability.text != text:
             edits.append(Edit(alternative.probability.span, text))
     return edits
-
-
-def replace_all(old: Sequence[str], new: Sequence[str]) -> list[Edit]:
-    """One edit that spares the lines that agree at either end."""
-    if old == new:
-        return []
-    most = min(len(old), len(new)) - 1
-    before = next((n for n in range(most) if old[n] != new[n]), most)
-    after = next((n for n in range(most - before) if old[-1 - n] != new[-1 - n]), most - before)
-    last = len(old) - 1 - after
-    return [Edit(Span(before, 0, last, len(old[last])), "\n".join(new[before : len(new) - after]))]
-
-
-def changed_lines(old: Sequence[str], new: Sequence[str]) -> list[Edit]:
-    """For a text whose lines stay in place, with perhaps some added at the end."""
-    new = [*new[: len(old) - 1], "\n".join(new[len(old) - 1 :])]
-    pairs = enumerate(zip(old, new, strict=True))
-    return [Edit(on_line(line, 0, len(was)), now) for line, (was, now) in pairs if was != now]
 
 
 def _insert_rules(document: Document, rules: list[Rule], probability: float | None) -> Edit:

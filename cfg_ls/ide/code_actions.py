@@ -9,18 +9,18 @@ from cfg_ls.checks import not_nltk
 from cfg_ls.checks.catalogue import ignoring_fixes
 from cfg_ls.checks.failed_test import pin_count
 from cfg_ls.checks.finding import Finding, Fix
-from cfg_ls.ide.fixing import with_nltk_spelling, with_safe_fixes
+from cfg_ls.edits.lines import replace_all
+from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.ide.navigation import symbol_at
-from cfg_ls.ide.questions import example_using
-from cfg_ls.ide.recording import add_test, pin_tree
-from cfg_ls.ide.results import explain, reported
+from cfg_ls.ide.record_test import add_test, pin_tree
 from cfg_ls.ide.snapshot import FileView
+from cfg_ls.ide.test_findings import explain, reported
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import quoted, shortened
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import replace_all
 from cfg_ls.syntax.spans import Span
 from cfg_ls.syntax.testlines import TestLine
+from cfg_ls.views.coverage import example_using
 
 _FINDINGS_AT_ONCE = 10
 

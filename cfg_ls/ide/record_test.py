@@ -1,13 +1,13 @@
 """Edits that record a result as a test."""
 
 from cfg_ls.checks.finding import Fix
-from cfg_ls.ide.parse_view import ParseView
+from cfg_ls.edits.lines import lines_at_end, lines_below
 from cfg_ls.ide.snapshot import FileView
 from cfg_ls.limits import CannotRunError
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.editing import lines_at_end, lines_below
 from cfg_ls.syntax.spans import Edit
 from cfg_ls.syntax.testlines import TestLine, spell_test
+from cfg_ls.views.parse import ParseView
 
 
 def pin_tree(view: FileView, test: TestLine, index: int) -> Fix:

@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls import limits
-from cfg_ls.explore.judging import Examiner
-from cfg_ls.explore.reading import Reading
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.recognizer import Recognition, positions
 from cfg_ls.prose import listed, quoted
+from cfg_ls.suite.judging import Examiner
+from cfg_ls.suite.tokens import Reading
 from cfg_ls.work import Budget
 
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Sequence
 
+from cfg_ls.edits.rewrite import rewrite
 from cfg_ls.grammar.cnf import to_cnf
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.left_recursion import without_left_recursion
 from cfg_ls.grammar.useless import reduced
 from cfg_ls.grammar.weights import improper_totals, with_dead_end, with_sums_mended
-from cfg_ls.ide.fixing import spelling_findings, with_nltk_spelling
+from cfg_ls.ide.fix_all import spelling_findings, with_nltk_spelling
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import listed, quoted
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.foreign import translate
 from cfg_ls.syntax.occurrences import namer_for
-from cfg_ls.syntax.rewriting import rewrite
 from cfg_ls.syntax.spans import apply_edits
 
 

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 
 from cfg_ls.grammar.rules import Word
-from cfg_ls.ide.nodes import flatten, line_number
-from cfg_ls.ide.results import Json, count_json, read_as
-from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.parsing.classroom.chart import EdgeStep
 from cfg_ls.parsing.classroom.recursive_descent import DescentStep, partial_tree
 from cfg_ls.parsing.classroom.shift_reduce import StackStep
@@ -16,6 +13,10 @@ from cfg_ls.prose import counted, listed, parses, quoted
 from cfg_ls.render.styled import Line, line, paragraph
 from cfg_ls.render.table_text import draw_table
 from cfg_ls.render.trace_text import draw_steps
+from cfg_ls.suite.workbench import Workbench
+from cfg_ls.views.flat_trees import flatten, line_number
+from cfg_ls.views.json_types import Json, count_json
+from cfg_ls.views.test_report import read_as
 
 DEFAULT_STEPS = 10_000
 _TREES_IN_JSON = 1_000
@@ -25,7 +26,7 @@ _TREES_IN_TEXT = 10
 class TraceView:
     def __init__(
         self,
-        snapshot: Snapshot,
+        bench: Workbench,
         sentence: str,
         start: str | None = None,
         parser: str | None = None,
@@ -33,12 +34,12 @@ class TraceView:
         offset: int = 0,
         limit: int = DEFAULT_STEPS,
     ) -> None:
-        method, examiner = choose_method(parser, rules), snapshot.working_examiner()
-        self._snapshot = snapshot
+        method, examiner = choose_method(parser, rules), bench.working_examiner()
+        self._bench = bench
         self._reading = examiner.lexicon.read(sentence)
         page = range(offset, offset + limit)
         self.trace = trace(
-            method, examiner.grammar, self._reading.words, snapshot.category(start), page
+            method, examiner.grammar, self._reading.words, bench.category(start), page
         )
 
     @property
@@ -47,7 +48,7 @@ class TraceView:
         if self.trace.is_finished:
             return bool(self.trace.tree_count)
         run, words = self.trace.run, [Word(word) for word in self._reading.words]
-        return self._snapshot.examiner.parser.recognize(words, run.start).is_accepted
+        return self._bench.examiner.parser.recognize(words, run.start).is_accepted
 
     @property
     def summary(self) -> str:
@@ -123,7 +124,7 @@ class TraceView:
         return result
 
     def _step_json(self, step: Step, with_pictures: bool) -> Json:
-        document = self._snapshot.document
+        document = self._bench.document
         result: Json = {
             "rule": step.rule,
             "text": step.text,

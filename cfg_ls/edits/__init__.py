@@ -1,0 +1,1 @@
+"""Changes to a grammar's text. None of them loses a comment."""

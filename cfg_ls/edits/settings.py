@@ -1,0 +1,22 @@
+"""Changing the start symbol and the settings."""
+
+from cfg_ls.edits.lines import lines_above, lines_below, replace_statement
+from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.spans import Edit
+
+
+def set_start(document: Document, name: str) -> Edit:
+    if document.start_lines:
+        return replace_statement(document, document.start_lines[-1], [f"%start {name}"])
+    line = document.code_below(-1) or 0
+    # A comment right above the first rule describes that rule, so stay above both.
+    while line and document.lines[line - 1].lstrip().startswith("#"):
+        line -= 1
+    return lines_above(line, [f"%start {name}"])
+
+
+def set_setting(document: Document, key: str, value: str) -> Edit:
+    """Adds a setting below the last one, where it wins."""
+    text = f"# cfg-ls: {key} = {value}"
+    lines = [s.key_span.line for s in document.setting_lines if s.key != "ignore-next"]
+    return lines_below(document, lines[-1], [text]) if lines else lines_above(0, [text])

@@ -1,0 +1,1 @@
+"""Where a grammar's text comes from."""

@@ -1,0 +1,1 @@
+"""What a command shows: a parse, a trace, a comparison, a report of tests."""

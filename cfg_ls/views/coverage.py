@@ -1,0 +1,46 @@
+"""Which rules no test uses, each with a sentence that would."""
+
+from collections.abc import Sequence
+
+from cfg_ls.grammar.rules import Rule
+from cfg_ls.render.styled import Line, line
+from cfg_ls.suite.workbench import Workbench
+from cfg_ls.views.flat_trees import line_number
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.searches import Answer
+
+_EXAMPLES = 200
+
+
+def coverage(bench: Workbench, unused: Sequence[Rule]) -> Answer:
+    document = bench.document
+    data: Json = {}
+    lines: list[Line] = []
+    totals = []
+    for kind, is_lexical in (("phrasal", False), ("lexical", True)):
+        size = sum(rule.is_lexical == is_lexical for rule in document.grammar.rules)
+        own = [rule for rule in unused if rule.is_lexical == is_lexical]
+        entries = [
+            {
+                "rule": str(rule),
+                "line": line_number(document, rule),
+                "example": example_using(bench, rule) if index < _EXAMPLES else None,
+            }
+            for index, rule in enumerate(own)
+        ]
+        data[kind] = {"total": size, "used": size - len(own), "unused": entries}
+        totals.append(f"{size - len(own)} of {size} {kind}")
+        lines += [line(f"Unused {kind} rules:", "heading")] * bool(own)
+        for entry in entries:
+            example = f"  try: {entry['example']}" if entry["example"] else ""
+            lines.append(
+                [(f"  line {entry['line']}: {entry['rule']}", "plain"), (example, "muted")]
+            )
+    data["message"] = f"Passing tests use {totals[0]} and {totals[1]} rules."
+    return Answer(data, [*lines, line(data["message"])], bool(unused))
+
+
+def example_using(bench: Workbench, rule: Rule) -> str | None:
+    examiner = bench.examiner
+    words = examiner.phrases.sentence_using(examiner.lexicon.respelled(rule))
+    return None if words is None else " ".join(words)

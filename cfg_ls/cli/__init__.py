@@ -1,5 +1,5 @@
 """The command line."""
 
-from cfg_ls.cli.running import main
+from cfg_ls.cli.entry import main
 
 __all__ = ["main"]

@@ -37,26 +37,26 @@ def build_parser() -> argparse.ArgumentParser:
     serve = commands.add_parser(
         "serve", help="Run the language server on standard input and output."
     )
-    serve.set_defaults(handler="serving:serve")
+    serve.set_defaults(handler="serve:serve")
     serve.add_argument("--stdio", action="store_true", help="accepted, as some editors pass it")
     serve.add_argument("--clientProcessId", help=argparse.SUPPRESS)
 
-    check = command("check", "checking", "Find mistakes in grammars.", "+")
+    check = command("check", "check", "Find mistakes in grammars.", "+")
     check.add_argument("--strict", action="store_true", help="also fail on warnings")
     check.add_argument("--fix", action="store_true", help="apply the fixes that keep the meaning")
 
-    test = command("test", "testing", "Run the test sentences.", "+")
+    test = command("test", "test", "Run the test sentences.", "+")
     test.add_argument(
         "--sentences", action="append", default=[], metavar="FILE", help="also run this file"
     )
     test.add_argument("--coverage", action="store_true", help="list the rules that no test uses")
 
     parse = command(
-        "parse", "sentences", "Draw a sentence's trees.", 1, "text brackets json svg qtree forest"
+        "parse", "parse", "Draw a sentence's trees.", 1, "text brackets json svg qtree forest"
     )
     _add_sentence(parse, "trees (default 10; 1 for svg)")
 
-    trace = command("trace", "sentences", "Show a parser's steps.", 1, "text json html")
+    trace = command("trace", "trace", "Show a parser's steps.", 1, "text json html")
     _add_sentence(trace, "steps (default 10000)")
     method = trace.add_mutually_exclusive_group()
     method.add_argument(
@@ -74,31 +74,31 @@ def build_parser() -> argparse.ArgumentParser:
         "top-down-init, top-down-expand, top-down-match and fundamental",
     )
 
-    compare = command("compare", "sentences", "Run every parser on each sentence.")
+    compare = command("compare", "compare", "Run every parser on each sentence.")
     compare.add_argument(
         "sentences", nargs="*", type=_text, metavar="SENTENCE", help="by default, the tests"
     )
     _add_start(compare)
 
-    command("info", "asking", "Show a grammar's sizes, recursive symbols and left corners.")
+    command("info", "info", "Show a grammar's sizes, recursive symbols and left corners.")
 
-    convert = command("convert", "rewriting", "Print the grammar in another form.", formats="")
+    convert = command("convert", "convert", "Print the grammar in another form.", formats="")
     convert.add_argument(
         "--to", required=True, choices=["cnf", "no-left-recursion", "reduced", "nltk"]
     )
 
-    tidy = command("format", "rewriting", "Format grammars in place.", "+", formats="")
-    tidy.set_defaults(handler="rewriting:format_files")
+    tidy = command("format", "format", "Format grammars in place.", "+", formats="")
+    tidy.set_defaults(handler="format:format_files")
     tidy.add_argument("--check", action="store_true", help="only say which files would change")
 
-    generate = command("generate", "asking", "Print sentences, shortest first.")
+    generate = command("generate", "search", "Print sentences, shortest first.")
     generate.add_argument("--limit", type=_count, metavar="N", help="how many (default 20)")
     generate.add_argument("--random", action="store_true", help="sample at random instead")
     generate.add_argument("--seed", type=int, metavar="N", help="sample repeatably")
 
-    ambiguity = command("ambiguity", "asking", "Find the shortest sentence with two trees.")
+    ambiguity = command("ambiguity", "search", "Find the shortest sentence with two trees.")
     diff = command(
-        "diff", "asking", "Find the shortest sentences that only one grammar accepts.", 2
+        "diff", "search", "Find the shortest sentences that only one grammar accepts.", 2
     )
     diff.add_argument("--limit", type=_count, metavar="N", help="for each side (default 10)")
     for search in (ambiguity, diff):

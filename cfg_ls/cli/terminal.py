@@ -5,11 +5,13 @@ import json
 import os
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Self, TextIO
 
+from cfg_ls.cli.arguments import Arguments
 from cfg_ls.render.styled import Line, visible
+from cfg_ls.views.json_types import Json
 
 SUCCESS, FAILURE, CANNOT_RUN = 0, 1, 2
 
@@ -105,3 +107,16 @@ def _json(value: object, indent: str) -> str:
     if isinstance(value, list) and value:
         return f"[\n{inner}" + f",\n{inner}".join(_json(v, inner) for v in value) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False)
+
+
+def show_answer(arguments: Arguments, data: Json, lines: list[Line]) -> None:
+    if arguments.format == "json":
+        show_json(data)
+    else:
+        show(lines)
+
+
+def show_grammar(lines: Sequence[str]) -> None:
+    Progress.clear()
+    is_open = lines[-1] and not lines[-1].rstrip().endswith("\\")
+    sys.stdout.write("\n".join(lines) + "\n" * bool(is_open))

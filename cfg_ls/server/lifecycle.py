@@ -12,14 +12,32 @@ from typing import NoReturn
 from lsprotocol import types as lsp
 
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.server import acting, commands, finding_symbols, reading
 from cfg_ls.server.analysis import Analyst
 from cfg_ls.server.buffers import opened
+from cfg_ls.server.handlers import (
+    call_hierarchy,
+    code_actions,
+    code_lens,
+    commands,
+    completion,
+    folding,
+    formatting,
+    hover,
+    inlay_hints,
+    references,
+    rename,
+    semantic_tokens,
+    symbols,
+)
 from cfg_ls.server.state import Server
 from cfg_ls.server.transport import exchange_messages
 from cfg_ls.syntax.settings import settings_from
 
 _SECONDS_BETWEEN_LOOKS_AT_CLIENT = 2
+_HANDLERS = (
+    *(call_hierarchy, code_actions, code_lens, commands, completion, folding, formatting),
+    *(hover, inlay_hints, references, rename, semantic_tokens, symbols),
+)
 
 
 def run_on_stdio() -> NoReturn:
@@ -32,7 +50,7 @@ def run_on_stdio() -> NoReturn:
     gc.set_threshold(200_000, 5, 5)
     server = Server()
     _Session(server)
-    for module in (reading, finding_symbols, acting, commands):
+    for module in _HANDLERS:
         module.register(server)
     # Builds the Lark parser now, not while the user waits for the first diagnostics.
     Snapshot(["S -> 'a'", "#> a"])

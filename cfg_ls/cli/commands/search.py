@@ -1,21 +1,17 @@
-"""`cfg-ls info`, `generate`, `ambiguity` and `diff`."""
+"""`cfg-ls generate`, `ambiguity` and `diff`."""
 
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.inputs import open_to_use
-from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell, width
+from cfg_ls.cli.terminal import (
+    CANNOT_RUN,
+    FAILURE,
+    SUCCESS,
+    show_answer,
+    tell,
+    width,
+)
 from cfg_ls.limits import CannotRunError
-from cfg_ls.render.styled import Line
 from cfg_ls.views import searches
-from cfg_ls.views.info import overview
-from cfg_ls.views.json_types import Json
-
-
-def info(arguments: Arguments) -> int:
-    file = open_to_use(arguments.files[0], arguments)
-    if not file.snapshot.document.grammar.rules:
-        raise CannotRunError(f"{file.name} has no rules.")
-    _print(arguments, *overview(file.snapshot.document.grammar))
-    return SUCCESS
 
 
 def generate(arguments: Arguments) -> int:
@@ -27,7 +23,7 @@ def generate(arguments: Arguments) -> int:
         arguments.seed,
         arguments.seconds,
     )
-    _print(arguments, answer.data, answer.lines)
+    show_answer(arguments, answer.data, answer.lines)
     if answer.data["message"]:
         tell(answer.data["message"])
     if answer.is_cut:
@@ -39,7 +35,7 @@ def ambiguity(arguments: Arguments) -> int:
     snapshot = open_to_use(arguments.files[0], arguments).snapshot
     longest = _or(arguments.max_length, searches.DEFAULT_LENGTH)
     answer = searches.ambiguity(snapshot, arguments.start, longest, arguments.seconds, width())
-    _print(arguments, answer.data, answer.lines)
+    show_answer(arguments, answer.data, answer.lines)
     return _status(answer, arguments)
 
 
@@ -55,7 +51,7 @@ def diff(arguments: Arguments) -> int:
         arguments.limit or searches.DEFAULT_DIFFERENCES,
         arguments.seconds,
     )
-    _print(arguments, answer.data, answer.lines)
+    show_answer(arguments, answer.data, answer.lines)
     return _status(answer, arguments)
 
 
@@ -64,13 +60,6 @@ def _status(answer: searches.Answer, arguments: Arguments) -> int:
     if answer.has_found:
         return FAILURE
     return CANNOT_RUN if answer.is_cut and arguments.max_length is not None else SUCCESS
-
-
-def _print(arguments: Arguments, data: Json, lines: list[Line]) -> None:
-    if arguments.format == "json":
-        show_json(data)
-    else:
-        show(lines)
 
 
 def _or(given: int | None, default: int) -> int:

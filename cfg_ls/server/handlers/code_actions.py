@@ -1,4 +1,4 @@
-"""Requests that lead to edits: code actions, rename and formatting."""
+"""Quick fixes, refactorings and commands for a place in a file."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,15 +6,9 @@ from functools import partial
 from lsprotocol import types as lsp
 
 from cfg_ls.checks.finding import Fix
-from cfg_ls.edits.lines import changed_lines
-from cfg_ls.grammar.rules import Word
 from cfg_ls.ide import code_actions
-from cfg_ls.ide.formatting import formatted
-from cfg_ls.ide.navigation import symbol_at
-from cfg_ls.ide.rename import rename
-from cfg_ls.limits import CannotRunError
-from cfg_ls.server.commands import command_for
 from cfg_ls.server.diagnostics import diagnostic
+from cfg_ls.server.handlers.commands import command_for
 from cfg_ls.server.state import Server
 from cfg_ls.server.workspace import Context
 
@@ -31,9 +25,6 @@ def register(server: Server) -> None:
     server.answer(
         lsp.TEXT_DOCUMENT_CODE_ACTION, partial(_code_actions, server), lsp.CodeActionOptions(kinds)
     )
-    server.answer(lsp.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
-    server.answer(lsp.TEXT_DOCUMENT_RENAME, _rename)
-    server.answer(lsp.TEXT_DOCUMENT_FORMATTING, _format)
 
 
 def _code_actions(
@@ -86,28 +77,3 @@ def _commands(context: Context, line: int) -> Iterator[lsp.Command]:
         yield command_for("Run all tests", "test", uri)
     elif context.view.is_grammar:
         yield from (command_for(title, "convert", uri, to=to) for to, title in _CONVERSIONS.items())
-
-
-def _prepare_rename(
-    context: Context, params: lsp.PrepareRenameParams
-) -> lsp.PrepareRenamePlaceholder | None:
-    found = symbol_at(context.view, context.mapper().position(params.position))
-    if found is None:
-        return None
-    name = found.symbol.text if isinstance(found.symbol, Word) else found.symbol
-    return lsp.PrepareRenamePlaceholder(context.mapper().range(found.span), name)
-
-
-def _rename(context: Context, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
-    found = symbol_at(context.view, context.mapper().position(params.position))
-    if found is None:
-        raise CannotRunError("Put the cursor on a category or a word to rename it.")
-    edits = rename([suite.view for suite in context.suites], found.symbol, params.new_name)
-    return context.workspace_edit(*zip(map(context.text_of, context.suites), edits, strict=True))
-
-
-def _format(context: Context, _: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
-    if not context.view.is_grammar:
-        return []
-    document = context.snapshot.document
-    return context.mapper().text_edits(changed_lines(document.lines, formatted(document)))

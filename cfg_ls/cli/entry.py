@@ -23,7 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     # Each command imports only what it needs, which keeps the start quick.
     module, function = arguments.handler.split(":")
-    command: Callable[[Arguments], int] = getattr(import_module(f"cfg_ls.cli.{module}"), function)
+    command: Callable[[Arguments], int] = getattr(
+        import_module(f"cfg_ls.cli.commands.{module}"), function
+    )
     status: int | None
     try:
         with Progress() as progress, watched_by(Watcher(on_progress=progress.show)):

@@ -1,23 +1,17 @@
-"""`cfg-ls parse`, `trace` and `compare`."""
-
-import sys
+"""`cfg-ls parse`."""
 
 from cfg_ls.cli.arguments import Arguments
-from cfg_ls.cli.inputs import open_suites, open_to_use
-from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell, width
+from cfg_ls.cli.inputs import open_to_use
+from cfg_ls.cli.terminal import FAILURE, SUCCESS, show, show_json, tell, width
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.test_findings import explain
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import brief
 from cfg_ls.render.exports import EXPORTS
-from cfg_ls.render.page import stepper_page
 from cfg_ls.render.styled import Line, line, visible, width_of
 from cfg_ls.syntax.spans import on_line
 from cfg_ls.syntax.testlines import Fragment, TestLine
-from cfg_ls.views.compare import compare as compare_parsers
-from cfg_ls.views.json_types import Json
 from cfg_ls.views.parse import DEFAULT_TREES, ParseView
-from cfg_ls.views.trace import DEFAULT_STEPS, TraceView
 
 
 def parse(arguments: Arguments) -> int:
@@ -44,54 +38,6 @@ def parse(arguments: Arguments) -> int:
     if view.failure and form == "text":
         show(_suggestions(snapshot, sentence, arguments.start))
     return SUCCESS if view.count else FAILURE
-
-
-def trace(arguments: Arguments) -> int:
-    snapshot = open_to_use(arguments.files[0], arguments).snapshot
-    sentence = " ".join(arguments.sentence)
-    limit = DEFAULT_STEPS if arguments.limit is None else arguments.limit
-    view = TraceView(
-        snapshot,
-        sentence,
-        arguments.start,
-        arguments.parser,
-        arguments.rules,
-        arguments.offset,
-        limit,
-    )
-    if arguments.format == "json":
-        show_json(view.as_json())
-    elif arguments.format == "html":
-        title = f"{view.trace.method.name}: {sentence}"
-        print(stepper_page(title, view.as_json(with_pictures=True)))
-    else:
-        show(view.lines(width())[0])
-    if view.trace.refusal:
-        tell(view.trace.refusal)
-        return CANNOT_RUN
-    if view.trace.has_more:
-        tell(f"The trace was cut. --offset {arguments.offset + limit} shows the next steps.")
-    return SUCCESS if view.has_parse else FAILURE
-
-
-def compare(arguments: Arguments) -> int:
-    file = open_to_use(arguments.files[0], arguments)
-    jobs = [(sentence, arguments.start) for sentence in arguments.sentences]
-    if not jobs:
-        tests = (test for suite in open_suites(file, arguments)[0] for test in suite.view.tests)
-        jobs = list(dict.fromkeys((t.sentence, t.start or arguments.start) for t in tests))
-    if not jobs:
-        raise CannotRunError(f"{file.name} has no tests. Give a sentence after the file's name.")
-    results: list[Json] = []
-    for sentence, start in jobs:
-        own, lines = compare_parsers(file.snapshot, sentence, start)
-        if arguments.format == "text":
-            show([[], *lines] if results else lines)
-            sys.stdout.flush()
-        results += own
-    if arguments.format == "json":
-        show_json(results)
-    return SUCCESS
 
 
 def _pointer(view: ParseView, sentence: str) -> list[Line]:

@@ -1,0 +1,25 @@
+"""`textDocument/hover`."""
+
+from functools import partial
+
+from lsprotocol import types as lsp
+
+from cfg_ls.ide.hover import hover
+from cfg_ls.render.markdown import as_plain_text
+from cfg_ls.server.state import Server
+from cfg_ls.server.workspace import Context
+
+
+def register(server: Server) -> None:
+    server.answer(lsp.TEXT_DOCUMENT_HOVER, partial(_hover, server))
+
+
+def _hover(server: Server, context: Context, params: lsp.HoverParams) -> lsp.Hover | None:
+    found = hover(context.view, context.mapper().position(params.position))
+    if found is None:
+        return None
+    markdown, span = found
+    content = lsp.MarkupContent(lsp.MarkupKind.Markdown, markdown)
+    if content.kind not in (server.capability("text_document.hover.content_format") or ()):
+        content = lsp.MarkupContent(lsp.MarkupKind.PlainText, as_plain_text(markdown))
+    return lsp.Hover(content, context.mapper().range(span))

@@ -5,13 +5,14 @@ BIN := .venv/bin
 BASE := .venv/.base
 NEOVIM := .venv/.neovim
 DEV := .venv/.dev
+IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 VSCODE := editors/vscode
 NODE := $(VSCODE)/node_modules/.installed
 
 .PHONY: demo try test lint lint-python lint-editors vsix test-vscode screenshot bench bench-repairs fuzz
 
 demo: $(BASE)
-	$(BIN)/cfg-ls check --ignore not-cnf grammars/english.cfg
+	$(BIN)/cfg-ls check grammars/english.cfg
 	$(BIN)/cfg-ls test grammars/english.cfg
 	$(BIN)/cfg-ls parse grammars/english.cfg "the grey owl in the tower sleeps"
 	$(BIN)/cfg-ls trace grammars/english.cfg "Ada sings"
@@ -64,7 +65,9 @@ fuzz: $(DEV)
 	$(BIN)/python -m tests.benchmarks.fuzz build/fuzz -artifact_prefix=build/ -max_total_time=180
 
 $(BASE): pyproject.toml
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) $(IS_RECENT) || \
+		{ echo "cfg-ls needs Python 3.11 or later. Name one: make PYTHON=python3.12"; exit 1; }
+	$(BIN)/python $(IS_RECENT) 2>/dev/null || $(PYTHON) -m venv --clear .venv
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 

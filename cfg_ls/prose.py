@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 _LONGEST_QUOTATION = 60
+_SHORT_WORDS = {"the", "it", "this", "that", "no", "not", "if", "and", "or", "is", "one", "line"}
 
 
 def digits(count: int | float) -> str:
@@ -44,6 +45,13 @@ def listed(items: Sequence[object], conjunction: str = "and", most: int = 6) -> 
 
 def quoted(words: Iterable[str]) -> str:
     return f"“{shortened(' '.join(words))}”"
+
+
+def named(symbol: object) -> str:
+    """A category for running text, in quotes if it could be taken for a word of the message."""
+    name = str(symbol)
+    is_wordlike = name.islower() or name.lower() in _SHORT_WORDS or not any(map(str.isalnum, name))
+    return quoted([name]) if is_wordlike and isinstance(symbol, str) else name
 
 
 def shortened(text: str, most: int = _LONGEST_QUOTATION) -> str:

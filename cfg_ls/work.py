@@ -24,7 +24,8 @@ class Budget:
         self._job = job
         self._steps = steps
         self._seconds = seconds
-        self._deadline = time.monotonic() + seconds
+        # Seconds of this thread's own work, so that a busy machine gives the same answers.
+        self._deadline = time.thread_time() + seconds if seconds < math.inf else seconds
         self._next_look: float = 0
 
     def spend(self, steps: int = 1) -> None:
@@ -39,7 +40,7 @@ class Budget:
             report_progress(f"{self._job}: {self.spent:,} steps")
         if self.spent > self._steps:
             raise LimitError(f"{self._job} passed the limit of {self._steps:,} steps.")
-        if time.monotonic() > self._deadline:
+        if self._deadline < math.inf and time.thread_time() > self._deadline:
             raise LimitError(f"{self._job} passed the limit of {self._seconds:g} seconds.")
         self._next_look = min(self.spent + _STEPS_BETWEEN_LOOKS, self._steps)
 

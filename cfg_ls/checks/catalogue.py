@@ -1,6 +1,6 @@
 """Runs the checks of a grammar, and leaves out what the user has asked to ignore."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from operator import itemgetter
 from typing import Any, Protocol
 
@@ -43,16 +43,17 @@ CHECKS: tuple[Check, ...] = (
     *(syntax, not_nltk, features, start_symbol, undefined, unreachable, unproductive),
     *(cycle, duplicate, unmatchable_word, probability, left_recursive, non_binary, not_cnf),
 )
+ABOUT_TESTS = ("test-failed", "vacuous-test")
 _ONE_PER_CATEGORY = (unreachable, unproductive, cycle, probability, left_recursive)
 
 
 class Findings:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, hidden: Collection[str] = ()) -> None:
         self._document = document
         self._suspects: dict[Check, list[tuple[int, Any]]] = {}
         for check in (other_format,) if document.foreign_format else CHECKS:
             stop_if_cancelled()
-            if check.CODE not in document.settings.ignore:
+            if check.CODE not in document.settings.ignore and check.CODE not in hidden:
                 ignored = ignored_lines(document, check.CODE, check in _ONE_PER_CATEGORY)
                 suspects = sorted(check.find(document), key=itemgetter(0))
                 self._suspects[check] = (
@@ -91,7 +92,7 @@ def ignored_lines(document: Document, code: str, whole_category: bool = False) -
         if setting.key != "ignore-next" or code not in setting.values:
             continue
         line = setting.key_span.line
-        if code == "test-failed":
+        if code in ABOUT_TESTS:
             lines.update([test.line for test in document.tests if test.line > line][:1])
         elif (below := document.code_below(line)) is not None:
             rules = document.statements[below].rules
@@ -111,3 +112,11 @@ def ignoring_fixes(document: Document, finding: Finding) -> Iterator[Fix]:
     is_listed = any(setting.key == "ignore" for setting in document.setting_lines)
     codes = [code] if is_listed else sorted({code, *document.settings.ignore})
     yield Fix(f"Ignore {code} in this file", [set_setting(document, "ignore", ", ".join(codes))])
+
+
+def loads_in_nltk(document: Document) -> bool:
+    """Whatever the file asks to have ignored."""
+    if document.broken_lines or not document.grammar.rules or any(not_nltk.find(document)):
+        return False
+    findings = (probability.describe(document, *each) for each in probability.find(document))
+    return all(finding.severity != "error" for finding in findings)

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
+from cfg_ls.checks import undefined
 from cfg_ls.checks.finding import Finding, Fix
-from cfg_ls.checks.unreadable import broken_line_with
+from cfg_ls.checks.unreadable import broken_line_with, broken_rule_of
 from cfg_ls.edits.rules import add_rules
-from cfg_ls.edits.settings import set_setting
+from cfg_ls.edits.settings import set_setting, set_start
 from cfg_ls.explore.choices import choice_points
 from cfg_ls.grammar.rules import Rule, Word
 from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.limits import LimitError
 from cfg_ls.prose import counted, listed, parses, quoted, shortened
 from cfg_ls.suite.failure import Failure
+from cfg_ls.suite.helpful_settings import Advice
 from cfg_ls.suite.judging import Examiner, Verdict
 from cfg_ls.suite.repair import find_repairs
+from cfg_ls.suite.tokens import is_punctuation
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.names import is_nltk_name
+from cfg_ls.syntax.occurrences import namer_for
 from cfg_ls.syntax.spans import Edit, Span, on_line
 from cfg_ls.syntax.testlines import TestLine, spell_test
 
@@ -30,7 +34,7 @@ def describe(
     test, outcome, _ = verdict
     if outcome.refusal:
         return Finding(CODE, "warning", test.span, f"Not judged. {outcome.refusal}")
-    failure = Failure(examiner, outcome.reading, test.start)
+    failure = Failure(examiner, test.sentence, outcome.reading, test.start)
     if test.scope and test.scope.text not in examiner.grammar.rules_of:
         return Finding(CODE, "error", test.scope.span, failure.message, test.scope.text)
     if isinstance(test.expected, Tree):
@@ -45,15 +49,31 @@ def describe(
             where = f"line {line + 1} of the grammar, which cannot be read"
             return Finding(CODE, "error", span, f"{quoted([word])} is on {where}. Mend that first.")
 
+    if failure.start not in examiner.grammar.rules_of and (
+        cause := broken_rule_of(document, failure.start)
+    ):
+        return Finding(CODE, "error", test.span, f"No parse: {cause.message}. Mend that first.")
+
     def fixes() -> Iterator[Fix]:
+        if failure.advice:
+            yield setting_fix(document, failure.advice)
+        if not outcome.reading.unknown and failure.better_start and not test.scope:
+            name = failure.better_start
+            yield Fix(f"Add %start {name}", [set_start(document, name)])
+            return
         if outcome.reading.unknown:
-            yield from _unknown_word_fixes(document, examiner, failure, span)
+            yield from _unknown_word_fixes(document, examiner, failure, test, span, suite)
         for rule, breaks, _ in find_repairs(examiner, failure, test, suite):
             warning = f" (but then {quoted([breaks.sentence])} fails)" if breaks else ""
             if _can_be_written(rule):
                 yield Fix(f"Add {rule}{warning}", add_rules(document, [rule]))
 
     return Finding(CODE, "error", span, failure.message, fixes=fixes)
+
+
+def setting_fix(document: Document, advice: Advice) -> Fix:
+    edits = [set_setting(document, key, value) for key, value in advice.settings.items()]
+    return Fix(f"Set {advice}", edits)
 
 
 def word_span(verdict: Verdict, index: int) -> Span:
@@ -116,23 +136,43 @@ def _unlicensed_tree(document: Document, examiner: Examiner, test: TestLine, tre
 
 
 def _unknown_word_fixes(
-    document: Document, examiner: Examiner, failure: Failure, span: Span
+    document: Document,
+    examiner: Examiner,
+    failure: Failure,
+    test: TestLine,
+    span: Span,
+    suite: Sequence[TestLine],
 ) -> Iterator[Fix]:
     index = failure.reading.unknown[0]
     word = failure.reading.words[index]
+    if word in examiner.grammar.undefined:
+        names = list(filter(undefined.Guesses(document).is_word, examiner.grammar.undefined))
+        names = names if word in names else [word]
+        title = f"Quote all {len(names)} words" if names[1:] else f"Quote {Word(word)}"
+        yield Fix(f"{title} in the grammar", undefined.quote(document, names))
+        return
+    if failure.advice and (is_punctuation(word) or "tokens" in failure.advice.settings):
+        return
     close = examiner.word_speller.near(word)[:3]
     for other in close:
         yield Fix(f"Change to {quoted([other])}", [], test_edits=[Edit(span, other)])
-    for name, mends in failure.categories_for(index)[:_CATEGORIES_OFFERED]:
-        rule = Rule(name, (Word(word),))
-        if _can_be_written(rule):
-            title = f"Add {quoted([word])} to {name}" + " (the sentence then parses)" * mends
-            yield Fix(title, add_rules(document, [rule]))
-    for other in close:
-        if other.casefold() == word.casefold():
-            yield from _other_spelling(document, examiner, word, other)
-            yield Fix("Ignore letter case in this file", [set_setting(document, "case", "ignore")])
-            break
+    if not Word(word).can_be_quoted:
+        return
+    names = list(filter(is_nltk_name, failure.categories_for(index)))
+    is_last = len({failure.reading.words[other] for other in failure.reading.unknown}) == 1
+    for name in names[:_CATEGORIES_OFFERED]:
+        title = f"Add {quoted([word])} to {name}" + " (the sentence then parses)" * is_last
+        yield Fix(title, add_rules(document, [Rule(name, (Word(word),))]))
+    for other in [other for other in close if other.casefold() == word.casefold()][:1]:
+        yield from _other_spelling(document, examiner, word, other)
+    if not names and not close:
+        entry = Rule(namer_for(document).for_word(word), (Word(word),))
+        trial = examiner.with_rule(entry)
+        rest = Failure(trial, test.sentence, trial.read(test.sentence, test.start), test.start)
+        for rule, _, _ in find_repairs(trial, rest, test, suite):
+            if entry.lhs in rule.rhs and _can_be_written(rule):
+                title = f"Give {quoted([word])} a new category, and add {rule}"
+                yield Fix(title, add_rules(document, [rule, entry]))
 
 
 def _other_spelling(document: Document, examiner: Examiner, word: str, known: str) -> Iterator[Fix]:

@@ -1,23 +1,29 @@
 """A spelling that is read as meant here, but that NLTK refuses."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
 from decimal import Decimal
-from functools import cache
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.lines import lines_above
 from cfg_ls.edits.rules import repeat_left_side
 from cfg_ls.grammar.rules import Word
+from cfg_ls.prose import listed
 from cfg_ls.syntax.dialects import INVISIBLE, NLTK
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.layout import Layout, Token
 from cfg_ls.syntax.names import is_nltk_name, nltk_name_for
-from cfg_ls.syntax.occurrences import namer_for, rename_category
-from cfg_ls.syntax.spans import Edit, Span, insertion, on_line
+from cfg_ls.syntax.occurrences import namer_for, rename_categories
+from cfg_ls.syntax.odd_names import HASH_RULE
+from cfg_ls.syntax.spans import Edit, Span, insertion, on_line, text_span
 
 CODE = "not-nltk"
+_MOST_OF_A_KIND = 10
+"""More than this come from one habit or one tool, and get one finding."""
 _HIDDEN = re.compile(f"[{INVISIBLE}\x1c-\x1f]+")
 
 
@@ -26,55 +32,82 @@ class Slip(NamedTuple):
     message: str
     title: str
     edits: Callable[[], list[Edit]]
+    kind: str
     symbol: str | None = None
+    other_reading: Fix | None = None
+    is_safe: bool = True
 
 
 def find(document: Document) -> Iterator[tuple[int, Slip]]:
-    namer = cache(lambda: namer_for(document))
-    new_name = cache(lambda name: namer().fresh(nltk_name_for(name)))
+    kinds: dict[Hashable, list[tuple[int, Slip]]] = defaultdict(list)
     for line in document.loose_lines:
         layout = document.layout(line) if document.is_code(line) else None
-        yield from ((line, slip) for slip in _hidden_characters(document, line, layout))
-        if layout:
-            yield from ((line, slip) for slip in _slips(document, line, layout, new_name) if slip)
+        slips = chain(
+            _hidden_characters(document, line, layout),
+            filter(None, _slips(document, line, layout)) if layout else (),
+        )
+        for slip in slips:
+            kinds[slip.kind, slip.is_safe].append((line, slip))
+    for own in kinds.values():
+        is_one_cause = len(own) > _MOST_OF_A_KIND and not own[0][1].other_reading
+        yield from [(own[0][0], _for_all([slip for _, slip in own]))] if is_one_cause else own
+    yield from _names(document)
+
+
+def illegal_names(document: Document) -> dict[str, int]:
+    """Each with the first line that has it."""
+    first_lines: dict[str, int] = {}
+    for line in document.loose_lines:
+        statement = document.statements[line]
+        for symbol in chain([statement.start], *((lhs, *rhs) for lhs, rhs in statement.rules)):
+            if isinstance(symbol, str):
+                first_lines.setdefault(symbol, line)
+    return {n: line for n, line in first_lines.items() if not _is_legal(n, document.has_features)}
 
 
 def describe(document: Document, line: int, slip: Slip) -> Finding:
-    def fixes() -> list[Fix]:
-        edits = slip.edits()
-        return [Fix(slip.title, edits)] if edits else []
+    def fixes() -> Iterator[Fix]:
+        if edits := slip.edits():
+            yield Fix(slip.title, edits)
+        yield from filter(None, [slip.other_reading])
 
-    # A full stop without a rule is more likely a word that lacks its quotes.
-    is_sign = slip.symbol in document.first_uses and not any(map(str.isalnum, slip.symbol or ""))
     span, message, name = slip.span, slip.message, slip.symbol
-    return Finding(CODE, "warning", span, message, name, fixes, is_safe_to_fix=not is_sign)
+    return Finding(CODE, "warning", span, message, name, fixes, is_safe_to_fix=slip.is_safe)
 
 
-def _replacing(span: Span, message: str, text: str, title: str = "") -> Slip:
-    return Slip(span, message, title or f"Write {text.strip()}", lambda: [Edit(span, text)])
+def _for_all(slips: list[Slip]) -> Slip:
+    return slips[0]._replace(
+        message=f"{slips[0].message} The same goes for {len(slips) - 1:,} more places.",
+        title=f"Mend all {len(slips):,} places",
+        edits=lambda: [edit for slip in slips for edit in slip.edits()],
+    )
 
 
-def _slips(
-    document: Document, line: int, layout: Layout, new_name: Callable[[str], str]
-) -> Iterator[Slip | None]:
+def _replacing(kind: str, span: Span, message: str, text: str, title: str = "") -> Slip:
+    return Slip(span, message, title or f"Write {text.strip()}", lambda: [Edit(span, text)], kind)
+
+
+def _slips(document: Document, line: int, layout: Layout) -> Iterator[Slip | None]:
     statement, tokens = document.statements[line], layout.tokens
     if statement.form in ("header", "bare_name"):
         what = "the header of print(grammar)" if statement.form == "header" else "a bare name"
         directive = f"%start {statement.start}"
-        yield _replacing(tokens[0].span, f"NLTK cannot read {what}. Write {directive}.", directive)
+        message = f"NLTK cannot read {what}. Write {directive}."
+        yield _replacing("start", tokens[0].span, message, directive)
     elif statement.form == "more_alternatives":
         yield _leading_bar(document, line, tokens[0])
     elif statement.form == "rule":
         yield _arrow(*tokens[:3])
+    for above in range(line, document.last_line(line)):
+        if not document.lines[above].rstrip().endswith("\\"):
+            yield _open_end(document, line, above)
     for token in tokens:
         if token.kind in ("ESCAPED_WORD", "CURLY_WORD") and isinstance(token.symbol, Word):
             yield _quotes(token, token.symbol)
         elif token.kind == "ANY_PROBABILITY" and NLTK.kind_of(token.text) != "PROBABILITY":
             plain = f"[{Decimal(token.text[1:-1].strip()):f}]"
             message = f"NLTK reads only plain decimals in brackets. Write {plain}."
-            yield _replacing(token.span, message, plain)
-        elif token.kind == "ANY_NAME" and not _is_legal(token.text, document.has_features):
-            yield _name(document, token, new_name(token.text))
+            yield _replacing("probability", token.span, message, plain)
     if layout.comment and layout.comment.span.column:
         yield _trailing_comment(document, line, layout.comment)
 
@@ -88,7 +121,7 @@ def _arrow(head: Token, arrow: Token, after: Token | None = None) -> Slip | None
         message = f"NLTK reads {head.text}-> as one name. Put a space before the arrow."
     touches_next = after is not None and after.span.start == arrow.span.end
     text = " " * is_tight + "->" + " " * touches_next
-    return _replacing(arrow.span, message, text, "Write -> with spaces around it")
+    return _replacing("arrow", arrow.span, message, text, "Write -> with spaces around it")
 
 
 def _quotes(token: Token, word: Word) -> Slip | None:
@@ -96,20 +129,50 @@ def _quotes(token: Token, word: Word) -> Slip | None:
         return None
     if not word.can_be_quoted:
         message = "NLTK cannot hold a word with both kinds of quote. Respell the word."
-        return Slip(token.span, message, "", list)
+        return Slip(token.span, message, "", list, "both quotes")
     reason = "has no escapes" if token.kind == "ESCAPED_WORD" else "needs straight quotes"
-    return _replacing(token.span, f"NLTK {reason}. Write {word}.", str(word))
+    return _replacing(token.kind, token.span, f"NLTK {reason}. Write {word}.", str(word))
 
 
 def _is_legal(name: str, has_features: bool) -> bool:
-    return is_nltk_name(name) or (has_features and ("/" in name or is_nltk_name(f"a{name}")))
+    return is_nltk_name(name) or (
+        has_features and ("/" in name or name[0] in "[?" or is_nltk_name(f"a{name}"))
+    )
 
 
-def _name(document: Document, token: Token, new: str) -> Slip:
-    old = token.text
-    message = f"NLTK does not allow {old} as a name. Rename it, or quote it if it is a word."
-    title = f"Rename {old} to {new} everywhere"
-    return Slip(token.span, message, title, lambda: rename_category(document, old, new), old)
+def _names(document: Document) -> Iterator[tuple[int, Slip]]:
+    if not (first_lines := illegal_names(document)):
+        return
+    namer = namer_for(document)
+    new_names = {name: namer.fresh(nltk_name_for(name)) for name in first_lines}
+    # A full stop without a rule is more likely a word that lacks its quotes.
+    signs = [n for n in first_lines if n in document.first_uses and not any(map(str.isalnum, n))]
+    names = [name for name in first_lines if name not in signs]
+    groups = [names] if len(names) > _MOST_OF_A_KIND else [[name] for name in names]
+    for group in [*groups, *([sign] for sign in signs)]:
+        old, line = group[0], first_lines[group[0]]
+        message = f"NLTK does not allow {old} as a name. Rename it, or quote it if it is a word."
+        title = f"Rename {old} to {new_names[old]} everywhere"
+        if group[1:]:
+            message = f"NLTK does not allow {listed(group, 'or', most=3)} as names. Rename them."
+            title = f"Rename all {len(group):,} categories"
+        elif re.fullmatch(r"\w+'+", old):
+            message = f"NLTK reads the prime of {old} as a quote. Rename it {new_names[old]}."
+        tokens = document.layout(line).tokens
+        span = next((token for token in tokens if token.symbol == old), tokens[0]).span
+        edits = partial(rename_categories, document, {name: new_names[name] for name in group})
+        yield line, Slip(span, message, title, edits, "name", old, is_safe=old not in signs)
+
+
+def _open_end(document: Document, first: int, line: int) -> Slip:
+    end = text_span(document.lines, line).end
+    below = text_span(document.lines, line + 1)
+    message = "NLTK ends the rule here, and cannot read the next line. Add a backslash."
+    # Unindented, the next line could also be a rule that lacks its arrow.
+    is_plain = below.column > text_span(document.lines, first).column
+    is_plain |= document.lines[line + 1][below.column] in "'\""
+    span, title = on_line(line, end.column - 1, end.column), "End this line with a backslash"
+    return Slip(span, message, title, lambda: [insertion(end, " \\")], "open end", is_safe=is_plain)
 
 
 def _leading_bar(document: Document, line: int, bar: Token) -> Slip:
@@ -119,9 +182,11 @@ def _leading_bar(document: Document, line: int, bar: Token) -> Slip:
     end = layouts[0].tokens[-1].span.end
     if end.line == line - 1 and not any(layout.comment for layout in layouts):
         title = "End the line above with a backslash"
-        return Slip(bar.span, f"{message} {title}.", title, lambda: [insertion(end, " \\")])
+        return Slip(bar.span, f"{message} {title}.", title, lambda: [insertion(end, " \\")], "bar")
     title = "Repeat the left side"
-    return Slip(bar.span, f"{message} {title}.", title, lambda: [repeat_left_side(document, line)])
+    return Slip(
+        bar.span, f"{message} {title}.", title, lambda: [repeat_left_side(document, line)], "bar"
+    )
 
 
 def _trailing_comment(document: Document, line: int, comment: Token) -> Slip | None:
@@ -132,7 +197,35 @@ def _trailing_comment(document: Document, line: int, comment: Token) -> Slip | N
     text = re.sub(r"^#(?=>|\s*cfg-ls)", "##", comment.text)
     edits = [lines_above(line, [text]), Edit(comment.span._replace(column=start), "")]
     message = "NLTK allows a comment only on a line of its own. Move it above the rule."
-    return Slip(comment.span, message, "Move the comment above the rule", lambda: edits)
+    slip = Slip(comment.span, message, "Move the comment above the rule", lambda: edits, "comment")
+    if not _may_be_a_tag(document, line, comment):
+        return slip
+    sign = on_line(*comment.span.start, comment.span.column + 1)
+    return slip._replace(
+        message="This # may begin a comment, as it is read here, or be the treebank's tag #. "
+        "NLTK allows neither. Move the comment above the rule, or give the tag a name.",
+        other_reading=Fix("Read # as a category, named HASH", _name_the_tag(document, sign)),
+        is_safe=False,
+    )
+
+
+def _may_be_a_tag(document: Document, line: int, comment: Token) -> bool:
+    sign, *after = comment.text.split()
+    defined = document.grammar.rules_of
+    kinds = [part if part in defined else NLTK.kind_of(part) for part in after]
+    if sign != "#" or not all(k in defined or k in ("BAR", "WORD", "PROBABILITY") for k in kinds):
+        return False
+    is_emptied = any(not rule.rhs for rule in document.statements[line].rules[-1:])
+    # In "QP -> CD # CD" only categories follow, which few comments are made of.
+    is_bare = bool(defined.keys() & after) and (is_emptied or "WORD" not in kinds)
+    return is_bare or any(map(HASH_RULE.match, document.lines))
+
+
+def _name_the_tag(document: Document, sign: Span) -> list[Edit]:
+    rules = [n for n, text in enumerate(document.lines) if HASH_RULE.match(text)]
+    columns = {line: document.lines[line].index("#") for line in rules}
+    heads = (on_line(line, column, column + 1) for line, column in columns.items())
+    return [Edit(span, "HASH") for span in (sign, *heads)]
 
 
 def _hidden_characters(document: Document, first: int, layout: Layout | None) -> Iterator[Slip]:
@@ -145,4 +238,4 @@ def _hidden_characters(document: Document, first: int, layout: Layout | None) ->
             ):
                 message = f"NLTK trips over the invisible character U+{ord(match[0][0]):04X} here."
                 is_between = match.start() and text[match.end() :].strip()
-                yield _replacing(span, message, " " if is_between else "", "Remove it")
+                yield _replacing("hidden", span, message, " " if is_between else "", "Remove it")

@@ -4,20 +4,27 @@ from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.settings import set_start
+from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.graphs import reach
+from cfg_ls.grammar.naming import USUAL_STARTS
 from cfg_ls.syntax.document import Document
 
 CODE = "start-symbol"
-_CONVENTIONAL = ("ROOT", "TOP", "START", "Start", "SIGMA", "S", "Sentence", "SENTENCE", "sentence")
 
 
 def intended_start(document: Document) -> str | None:
     grammar = document.grammar
-    if document.start_lines or not grammar.rules or grammar.start in _CONVENTIONAL:
+    is_open = not document.start_lines and grammar.start in grammar.rules_of
+    if not is_open or grammar.start in USUAL_STARTS:
         return None
     orphans = grammar.unreachable
-    if conventional := next((name for name in _CONVENTIONAL if name in orphans), None):
+    if conventional := next((name for name in USUAL_STARTS if name in orphans), None):
         return conventional
+    for name in (name for name in USUAL_STARTS if name in grammar.rules_of):
+        # A phrase may embed a sentence, as a relative clause does, but has forms without one.
+        without = Grammar(grammar.start, (rule for rule in grammar.rules if rule.lhs != name))
+        if grammar.start in reach([name], grammar.children) and grammar.start in without.productive:
+            return name
     # Otherwise the case is plain only if the file begins with its lexicon.
     if not all(rule.is_lexical for rule in grammar.rules_of[grammar.start]):
         return None

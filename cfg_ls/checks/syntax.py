@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.errors import Problem, explain_broken_line
-from cfg_ls.syntax.spans import Edit, on_line, text_span
+from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.notes import head_of
+from cfg_ls.syntax.spans import Edit, Position, insertion, on_line, text_span
 from cfg_ls.syntax.statements import StatementReader
 
 CODE = "syntax"
@@ -25,7 +26,7 @@ _REMEDIES = (
 
 
 def find(document: Document) -> Iterator[tuple[int, Problem | None]]:
-    yield from ((line, None) for line in document.broken_lines)
+    yield from ((line, None) for line in (*document.unreadable_rules, *document.notes))
     yield from ((problem.span.line, problem) for problem in document.comment_problems)
     if document.dangling_line is not None:
         yield document.dangling_line, None
@@ -44,16 +45,20 @@ def describe(document: Document, line: int, problem: Problem | None) -> Finding:
         )
         fix = Fix("Remove the backslash", [Edit(span, "")])
         return Finding(CODE, "warning", span, message, fixes=lambda: [fix])
-    span, message = problem or explain_broken_line(document.layout(line))
+    span, message = problem or document.problem_at(line)
     return Finding(CODE, "error", span, message, fixes=lambda: _fixes(document, line))
 
 
 def _fixes(document: Document, line: int) -> Iterator[Fix]:
     """Tries the usual slips, and offers those whose mending makes the line readable."""
     text = document.lines[line]
+    if block := document.notes.get(line):
+        yield Fix("Make these lines comments", [insertion(Position(n, 0), "# ") for n in block])
+        return
     if line not in document.broken_lines or len(text) > _LONGEST_LINE_MENDED:
         return
-    for title, slip, remedy in _REMEDIES:
+    is_prose = ">" not in text and not head_of(text, document.grammar.rules_of)
+    for title, slip, remedy in [*_REMEDIES, *[("Make this line a comment", "^", "# ")] * is_prose]:
         mended = re.sub(slip, remedy, text)
         if mended != text and StatementReader().read(mended).is_routine:
             yield Fix(title, [Edit(on_line(line, 0, len(text)), mended)])

@@ -1,13 +1,15 @@
 """A category that is used but has no rule."""
 
+import re
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.unreadable import broken_rule_of
 from cfg_ls.edits.lines import erase, lines_below
-from cfg_ls.grammar.rules import Rule, Word
-from cfg_ls.prose import counted
+from cfg_ls.grammar.rules import Rule, Word, spell
+from cfg_ls.prose import counted, listed, named
 from cfg_ls.suite.spelling import Speller
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.occurrences import in_rules, on_statement
@@ -40,6 +42,29 @@ class Guesses:
             close += Speller(grammar.rules_of).near(name)
         return list(dict.fromkeys(close))
 
+    @cached_property
+    def glued(self) -> dict[str, str]:
+        """Where categories are single letters, as in formal grammars, aSb is three symbols."""
+        defined = self._grammar.rules_of
+        if not all(re.fullmatch(r"[A-Z]\d?", name) for name in defined):
+            return {}
+        cuts = {
+            name: re.findall("|".join([*sorted(defined, reverse=True), "."]), name)
+            for name in self._grammar.undefined
+            if len(name) > 1 and name.lower() not in _EMPTY_STRING_NAMES
+        }
+        cuts = {
+            n: cut for n, cut in cuts.items() if all(p in defined or not p.isupper() for p in cut)
+        }
+        cuts = {
+            name: cut
+            for name, cut in cuts.items()
+            if not re.fullmatch(r"[A-Z]([a-z]{2,}|\d)", name)
+        }
+        if not any(part in defined for cut in cuts.values() for part in cut):
+            return {}
+        return {n: spell(p if p in defined else Word(p) for p in cut) for n, cut in cuts.items()}
+
     def is_word(self, name: str) -> bool:
         if name.lower() in _EMPTY_STRING_NAMES or name == self._grammar.start:
             return False
@@ -66,18 +91,20 @@ def first_use(document: Document, name: str) -> Span:
 def describe(document: Document, line: int, subject: Undefined) -> Finding:
     name, guesses = subject
     if cause := broken_rule_of(document, name):
-        message = f"{name} has no rule, because {cause.message}. Mend that first."
+        message = f"{named(name)} has no rule, because {cause.message}. Mend that first."
         return Finding(CODE, "warning", first_use(document, name), message, name, cause=cause)
     close = guesses.names(name)
     if name.lower() in _EMPTY_STRING_NAMES:
         advice = "NLTK reads it as a category. For the empty string, write an empty alternative."
+    elif name in guesses.glued:
+        advice = f"Symbols need spaces between them, and words quotes: {guesses.glued[name]}."
     elif guesses.is_word(name) and name.lower() not in map(str.lower, close):
         advice = f"It looks like a word, and words need quotes: {Word(name)}."
     elif close:
         advice = f"Did you mean {close[0]}?"
     else:
         advice = "Write one, or put quotes around it if it is a word."
-    span, message = first_use(document, name), f"{name} has no rule. {advice}"
+    span, message = first_use(document, name), f"{named(name)} has no rule. {advice}"
     return Finding(CODE, "warning", span, message, name, lambda: _fixes(document, line, subject))
 
 
@@ -89,14 +116,18 @@ def _fixes(document: Document, line: int, subject: Undefined) -> Iterator[Fix]:
         Fix(f"Change to {other}", [Edit(span, other) for span in uses])
         for other in guesses.names(name, thorough=True)[:3]
     ]
+    if name in guesses.glued:
+        found = in_rules(document, set(guesses.glued))
+        edits = [Edit(each.span, guesses.glued[str(each.symbol)]) for each in found]
+        yield Fix(f"Write {listed(list(guesses.glued.values()), most=2)}", edits)
     quotings = []
     if not any(document.statements[n].start == name for n in document.start_lines):
         if name.lower() in _EMPTY_STRING_NAMES:
             yield Fix(f"Write nothing in place of {name}", [erase(document, s) for s in uses])
-        quotings.append(Fix(f"Quote it as the word {Word(name)}", _quote(document, [name])))
+        quotings.append(Fix(f"Quote it as the word {Word(name)}", quote(document, [name])))
     words = [other for other in grammar.undefined if guesses.is_word(other)]
     if name in words and len(words) > 1:
-        quotings.insert(0, Fix(f"Quote all {counted(len(words), 'word')}", _quote(document, words)))
+        quotings.insert(0, Fix(f"Quote all {counted(len(words), 'word')}", quote(document, words)))
     is_recased = any(other.lower() == name.lower() for other in grammar.rules_of)
     yield from (
         quotings + respellings if name in words and not is_recased else respellings + quotings
@@ -107,6 +138,6 @@ def _fixes(document: Document, line: int, subject: Undefined) -> Iterator[Fix]:
     yield Fix(f"Create a rule for {name}", [lines_below(document, last, [rule])])
 
 
-def _quote(document: Document, names: list[str]) -> list[Edit]:
+def quote(document: Document, names: list[str]) -> list[Edit]:
     found = in_rules(document, set(names))
     return [Edit(each.span, str(Word(str(each.symbol)))) for each in found]

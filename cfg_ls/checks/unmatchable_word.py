@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.lines import erase
-from cfg_ls.grammar.phrases import can_be_typed
+from cfg_ls.edits.settings import set_setting
 from cfg_ls.grammar.rules import Symbol, Word, spell
+from cfg_ls.suite.tokens import letters_of
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.layout import Token
 from cfg_ls.syntax.spans import Edit
@@ -14,19 +15,39 @@ CODE = "unmatchable-word"
 
 
 def find(document: Document) -> Iterator[tuple[int, Token]]:
-    words: set[Symbol] = {w for w in document.grammar.words.values() if not can_be_typed(w)}
+    tokens = document.settings.tokens
+    words: set[Symbol] = {
+        word for text, word in document.grammar.words.items() if _parts(text, tokens) != [text]
+    }
     for line in document.lines_using(words) if words else ():
         yield from ((line, t) for t in document.layout(line).tokens if t.symbol in words)
 
 
+def _parts(text: str, tokens: str) -> list[str]:
+    if tokens == "characters":
+        return [letter for chunk in text.split() for letter in letters_of(chunk)]
+    return [text] if tokens == "lexicon" and text.strip() else text.split()
+
+
 def describe(document: Document, line: int, token: Token) -> Finding:
     assert isinstance(token.symbol, Word)
-    parts = spell(map(Word, token.symbol.text.split()))
+    name, tokens = document.statements[line].rules[0].lhs, document.settings.tokens
+    parts = spell(map(Word, _parts(token.symbol.text, tokens)))
+    before = document.lines[token.span.line][: token.span.column]
+    if before[-1:].isalnum() and token.text.startswith("' "):
+        message = "NLTK reads these two primes as the quotes of one word. Write N_bar for N'."
+        return Finding(CODE, "warning", token.span, message, name)
     if parts:
-        message = f"{token.text} never matches, as sentences are split at spaces. Write {parts}."
-        fix = Fix(f"Write {parts}", [Edit(token.span, parts)])
+        unit = "into characters" if tokens == "characters" else "at spaces"
+        message = (
+            f"{token.text} never matches, as sentences are split {unit}. "
+            f"Write {parts}, or set tokens = lexicon."
+        )
+        fixes = [
+            Fix(f"Write {parts}", [Edit(token.span, parts)]),
+            Fix("Set tokens = lexicon", [set_setting(document, "tokens", "lexicon")]),
+        ]
     else:
         message = f"{token.text} never matches. For the empty string, write an empty alternative."
-        fix = Fix(f"Write nothing in place of {token.text}", [erase(document, token.span)])
-    name = document.statements[line].rules[0].lhs
-    return Finding(CODE, "warning", token.span, message, name, lambda: [fix])
+        fixes = [Fix(f"Write nothing in place of {token.text}", [erase(document, token.span)])]
+    return Finding(CODE, "warning", token.span, message, name, lambda: fixes)

@@ -8,6 +8,7 @@ from cfg_ls.checks.undefined import first_use
 from cfg_ls.checks.unreadable import broken_rule_of
 from cfg_ls.grammar.graphs import components
 from cfg_ls.grammar.rules import Symbol
+from cfg_ls.prose import named
 from cfg_ls.syntax.document import Document
 
 CODE = "unproductive"
@@ -42,11 +43,11 @@ def describe(document: Document, line: int, subject: Unproductive) -> Finding:
         is_defined = culprit in document.lines_defining
         span = document.head(culprit).symbol_span if is_defined else first_use(document, culprit)
         fault = "never ends in words" if is_defined else "has no rule"
-        cause = Cause(span, f"{culprit} on line {span.line + 1} {fault}")
+        cause = Cause(span, f"{named(culprit)} on line {span.line + 1} {fault}")
     reason = ": its rules only lead round in circles. Add one that ends in words."
     if cause:
         reason = f", because {cause.message}. Mend that first."
     is_start = name == document.grammar.start
     severity: Severity = "error" if is_start else "warning"
-    message = f"{name} derives no {'sentence' if is_start else 'phrase'}{reason}"
+    message = f"{named(name)} derives no {'sentence' if is_start else 'phrase'}{reason}"
     return Finding(CODE, severity, document.head(name).symbol_span, message, name, cause=cause)

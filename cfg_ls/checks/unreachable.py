@@ -11,7 +11,7 @@ from cfg_ls.checks.unreadable import broken_rule_of, broken_uses
 from cfg_ls.edits.lines import replace_statement
 from cfg_ls.grammar.graphs import invert, reach
 from cfg_ls.grammar.rules import Symbol
-from cfg_ls.prose import listed
+from cfg_ls.prose import listed, named
 from cfg_ls.syntax.document import Document
 
 CODE = "unreachable"
@@ -37,7 +37,7 @@ class Orphans:
             for name in [] if broken_rule_of(document, typo) else guesses.orphans(typo)[:1]:
                 span = undefined.first_use(document, typo)
                 roots[name] = Cause(
-                    span, f"{typo} on line {span.line + 1} may be a slip for {name}"
+                    span, f"{named(typo)} on line {span.line + 1} may be a slip for {named(name)}"
                 )
         if intended := intended_start(document):
             reason = f"The start symbol was probably meant to be {intended}"
@@ -64,10 +64,12 @@ def describe(document: Document, line: int, subject: Unreachable) -> Finding:
     if cause:
         advice = f"{cause.message}."
     elif users:
-        advice = f"It is used only by {listed(users)}, which cannot be reached either."
+        advice = (
+            f"It is used only by {listed(list(map(named, users)))}, which cannot be reached either."
+        )
     else:
         advice = "Use it in a rule, or delete it."
-    message = f"{name} cannot be reached from {document.grammar.start}. {advice}"
+    message = f"{named(name)} cannot be reached from {named(document.grammar.start)}. {advice}"
 
     def fixes() -> Iterator[Fix]:
         lines = document.lines_defining[name]

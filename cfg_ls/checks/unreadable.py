@@ -1,19 +1,21 @@
 """What the lines that cannot be read seem to say, so that other findings can blame them."""
 
 from cfg_ls.checks.finding import Cause
+from cfg_ls.prose import named
 from cfg_ls.syntax.document import Document
 
 _LINES_CONSULTED = 100
 
 
 def consulted_lines(document: Document) -> list[int]:
-    return document.broken_lines[:_LINES_CONSULTED]
+    return document.unreadable_rules[:_LINES_CONSULTED]
 
 
 def broken_rule_of(document: Document, name: str) -> Cause | None:
     for line in consulted_lines(document):
         if document.layout(line).tokens[0].symbol == name:
-            return _cause(document, line, f"the rule of {name} on line {line + 1} cannot be read")
+            reason = f"the rule of {named(name)} on line {line + 1} cannot be read"
+            return _cause(document, line, reason)
     return None
 
 

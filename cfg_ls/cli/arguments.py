@@ -45,9 +45,20 @@ def build_parser() -> argparse.ArgumentParser:
     check.add_argument("--strict", action="store_true", help="also fail on warnings")
     check.add_argument("--fix", action="store_true", help="apply the fixes that keep the meaning")
 
+    check.add_argument("--remarks", action="store_true", help="show each remark with its excerpt")
+
     test = command("test", "test", "Run the test sentences.", "+")
     test.add_argument(
-        "--sentences", action="append", default=[], metavar="FILE", help="also run this file"
+        "--sentences",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="also run this file or folder",
+    )
+    test.add_argument(
+        "--strict",
+        action="store_true",
+        help="also fail on a warning about a test, a line that NLTK refuses, or having no tests",
     )
     test.add_argument("--coverage", action="store_true", help="list the rules that no test uses")
 
@@ -84,7 +95,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     convert = command("convert", "convert", "Print the grammar in another form.", formats="")
     convert.add_argument(
-        "--to", required=True, choices=["cnf", "no-left-recursion", "reduced", "nltk"]
+        "--to", required=True, choices=["cnf", "strict-cnf", "no-left-recursion", "reduced", "nltk"]
     )
 
     tidy = command("format", "format", "Format grammars in place.", "+", formats="")
@@ -93,6 +104,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     generate = command("generate", "search", "Print sentences, shortest first.")
     generate.add_argument("--limit", type=_count, metavar="N", help="how many (default 20)")
+    generate.add_argument("--length", type=_count, metavar="N", help="only those of N words")
     generate.add_argument("--random", action="store_true", help="sample at random instead")
     generate.add_argument("--seed", type=int, metavar="N", help="sample repeatably")
 
@@ -118,7 +130,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("defaults for settings; the grammar file's own win")
-    for key in ("target", "tokens", "case"):
+    for key in ("target", "tokens", "case", "punctuation"):
         group.add_argument(f"--{key}", choices=CHOICES[key])
     group.add_argument("--ignore", action="append", metavar="CODES", help="findings to leave out")
     parser.add_argument("--encoding", help="of the files, if not UTF-8, UTF-16 or Latin-1")

@@ -1,8 +1,10 @@
 """A finding as text: where, what, and the source line with a caret."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from cfg_ls.checks.finding import Finding
+from cfg_ls.prose import listed
 from cfg_ls.render.styled import Line, Style, visible, width_of
 
 _STYLES: dict[str, Style] = {
@@ -36,4 +38,20 @@ def excerpt(file: str, lines: Sequence[str], finding: Finding) -> list[Line]:
             (f"{' ' * len(number)} | ", "muted"),
             (" " * width_of(before) + "^" * max(1, width_of(marked)), style),
         ],
+    ]
+
+
+def summary(file: str, findings: Sequence[Finding]) -> Line:
+    """Findings of one code on one line, by their symbols and lines."""
+    lines: dict[str, dict[int, None]] = defaultdict(dict)
+    for finding in findings:
+        lines[finding.symbol or ""][finding.span.line + 1] = None
+    places = [
+        f"{symbol} (line{'s' * (len(own) > 1)} {listed(list(own), most=3)})".lstrip()
+        for symbol, own in lines.items()
+    ]
+    return [
+        (f"{file}: ", "heading"),
+        (f"{findings[0].severity}[{findings[0].code}]", _STYLES[findings[0].severity]),
+        (f": {listed(places, most=8)}", "plain"),
     ]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.terminal import CANNOT_RUN, SUCCESS, tell
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.ide.suites import SentenceFile, Suite, load_suites, sentence_files
+from cfg_ls.ide.suites import SentenceFile, Suite, load_suites, sentence_files, texts_in
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.sources.files import Source, read_file, read_stream
 from cfg_ls.syntax.settings import settings_from
@@ -70,7 +70,8 @@ def open_suites(
     # A grammar on standard input finds its sentence files in the current folder.
     files = sentence_files(file.snapshot.document, file.path or Path("-"))
     known = {each.path.absolute() for each in files}
-    files += [SentenceFile(Path(name)) for name in extra if Path(name).absolute() not in known]
+    added = (path for name in extra for path in texts_in(Path(name)))
+    files += [SentenceFile(path) for path in added if path.absolute() not in known]
     suites, findings = load_suites(file.snapshot, file.path, files, read)
     for finding in findings:
         tell(finding.message)

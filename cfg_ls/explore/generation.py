@@ -9,7 +9,6 @@ from cfg_ls.grammar.cnf import short_rules
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.naming import Namer
-from cfg_ls.grammar.phrases import can_be_typed
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.grammar.useless import reduced
 from cfg_ls.parsing.recognizer import positions
@@ -25,8 +24,7 @@ class Sentences:
     """Builds each category's phrases of one length from shorter ones, and only as many as asked."""
 
     def __init__(self, grammar: Grammar, budget: Budget) -> None:
-        typable = (rule for rule in grammar.rules if all(map(can_be_typed, rule.rhs)))
-        useful = reduced(Grammar(grammar.start, typable))
+        useful = reduced(Grammar(grammar.start, grammar.rules))
         rules, empty = short_rules(useful, Namer(useful))
         self._start = grammar.start
         self._has_empty = grammar.start in empty

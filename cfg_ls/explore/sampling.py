@@ -1,9 +1,10 @@
 """Random sentences of a sensible length."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
+from itertools import accumulate
 
 from cfg_ls.explore.generation import Sentence
 from cfg_ls.grammar.grammar import Grammar
@@ -13,17 +14,16 @@ from cfg_ls.work import Budget
 
 _SPARE_WORDS = 20
 _FREE_CHOICES = 500
+_REMEMBERED_URNS = 1_000
 
 
-def sample(
-    grammar: Grammar, phrases: Phrases, start: str, seed: int | None, budget: Budget
-) -> Iterator[Sentence]:
+def sample(grammar: Grammar, start: str, seed: int | None, budget: Budget) -> Iterator[Sentence]:
     """Endless, with repeats. No sentence is more than 20 words longer than the shortest.
 
     Within that room, rules are chosen by their probabilities. In a grammar without any, short
     rules are favoured, and a phrase rule less with each use.
     """
-    chance = random.Random(seed)
+    chance, phrases = random.Random(seed), Phrases(grammar)
 
     @cache
     def options(name: str) -> list[tuple[Rule, int]]:
@@ -37,10 +37,23 @@ def sample(
             return min(grammar.probabilities[rule], 1.0)
         return 0.8**extra * (1.0 if rule.is_lexical else 0.6**uses)
 
+    @cache
+    def most_extra(name: str) -> int:
+        return max(extra for _, extra in options(name))
+
+    @lru_cache(maxsize=_REMEMBERED_URNS)
+    def urn(
+        name: str, spare: int, uses: frozenset[tuple[Rule, int]]
+    ) -> tuple[list[tuple[Rule, int]], list[float]]:
+        """The options with their running totals. Kept, as a lexicon may be huge."""
+        budget.spend(len(options(name)))
+        fitting, used = [option for option in options(name) if option[1] <= spare], dict(uses)
+        return fitting, list(accumulate(weight(r, extra, used.get(r, 0)) for r, extra in fitting))
+
     while phrases.shortest([start]) is not None:
         words: list[str] = []
         stack: list[Symbol] = [start]
-        used: Counter[Rule] = Counter()
+        used: dict[str, Counter[Rule]] = defaultdict(Counter)
         spare, choices = _SPARE_WORDS, 0
         while stack:
             symbol = stack.pop()
@@ -48,14 +61,15 @@ def sample(
                 words.append(symbol.text)
                 continue
             choices += 1
-            budget.spend(len(options(symbol)))
-            fitting = [option for option in options(symbol) if option[1] <= spare]
-            weights = [weight(rule, extra, used[rule]) for rule, extra in fitting]
-            if choices > _FREE_CHOICES + 50 * len(words) or not any(weights):
+            budget.spend()
+            room = min(spare, most_extra(symbol))
+            fitting, totals = urn(symbol, room, frozenset(used[symbol].items()))
+            if choices > _FREE_CHOICES + 50 * len(words) or not totals[-1]:
                 words += phrases.shortest([symbol]) or []
                 continue
-            [(rule, extra)] = chance.choices(fitting, weights)
+            [(rule, extra)] = chance.choices(fitting, cum_weights=totals)
             spare -= extra
-            used[rule] += 1
+            if not rule.is_lexical and grammar.probabilities is None:
+                used[symbol][rule] += 1
             stack += reversed(rule.rhs)
         yield tuple(words)

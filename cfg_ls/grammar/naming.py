@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from cfg_ls.grammar.grammar import Grammar
 
+USUAL_STARTS = ("ROOT", "TOP", "START", "Start", "SIGMA", "S", "Sentence", "SENTENCE", "sentence")
+
 
 class Namer:
     """Gives readable names that NLTK accepts and that nothing else has."""

@@ -1,6 +1,6 @@
 """Shortest phrases, and shortest sentences around them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from cfg_ls import limits
@@ -10,9 +10,10 @@ from cfg_ls.grammar.rules import Rule, Symbol, Word
 
 
 class Phrases:
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, is_usable: Callable[[Word], bool] = bool) -> None:
         self._start = grammar.start
-        self._rules = [rule for rule in grammar.rules if all(map(can_be_typed, rule.rhs))]
+        self._unusable = {word for word in grammar.words.values() if not is_usable(word)}
+        self._rules = [rule for rule in grammar.rules if self._unusable.isdisjoint(rule.rhs)]
         edges: list[tuple[Symbol, list[Symbol], int]] = []
         for lhs, rhs in self._rules:
             categories: list[Symbol] = [symbol for symbol in rhs if isinstance(symbol, str)]
@@ -25,7 +26,7 @@ class Phrases:
         for symbol in symbols:
             if symbol in self._best:
                 total += self._best[symbol][0]
-            elif isinstance(symbol, Word) and can_be_typed(symbol):
+            elif isinstance(symbol, Word) and symbol not in self._unusable:
                 total += 1
             else:
                 return None

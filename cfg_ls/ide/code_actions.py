@@ -10,14 +10,15 @@ from cfg_ls.checks.catalogue import ignoring_fixes
 from cfg_ls.checks.failed_test import pin_count
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.lines import replace_all
+from cfg_ls.edits.settings import set_setting
 from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.ide.navigation import symbol_at
 from cfg_ls.ide.record_test import add_test, pin_tree
 from cfg_ls.ide.snapshot import FileView
+from cfg_ls.ide.suites import Suite, likely_sentence_files, mentioned_categories
 from cfg_ls.ide.test_findings import explain, reported
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import quoted, shortened
-from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Span
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.views.coverage import example_using
@@ -37,7 +38,7 @@ def quick_fixes(view: FileView, span: Span, suite: Sequence[TestLine]) -> list[Q
     findings: list[Finding] = []
     if view.is_grammar:
         lines = range(document.first_line(span.line), span.end_line + 1)
-        findings += snapshot.findings.on_lines(lines, limits.FINDINGS_PER_CODE)
+        findings += snapshot.editor_findings.on_lines(lines, limits.FINDINGS_PER_CODE)
     if test := view.test_at(span.line):
         verdicts = reported(view, [snapshot.examiner.judge(test)])
         findings += [explain(snapshot, verdict, suite) for verdict in verdicts]
@@ -53,10 +54,9 @@ def quick_fixes(view: FileView, span: Span, suite: Sequence[TestLine]) -> list[Q
         for index, fix in enumerate(finding.fixes())
     ]
     if slip := next((finding for finding in findings if finding.code == not_nltk.CODE), None):
-        edits = replace_all(document.lines, with_nltk_spelling(document).lines)
-        found += [QuickFix(Fix("Mend all that NLTK refuses in this file", edits), slip)] * bool(
-            edits
-        )
+        with suppress(CannotRunError):
+            if edits := replace_all(document.lines, with_nltk_spelling(document).lines):
+                found.append(QuickFix(Fix("Mend all that NLTK refuses in this file", edits), slip))
     found += [QuickFix(fix, each) for each in findings for fix in ignoring_fixes(document, each)]
     distinct: dict[object, QuickFix] = {}
     for each in found:
@@ -64,9 +64,20 @@ def quick_fixes(view: FileView, span: Span, suite: Sequence[TestLine]) -> list[Q
     return list(distinct.values())
 
 
-def fix_all(document: Document) -> Iterator[Fix]:
-    if edits := replace_all(document.lines, with_safe_fixes(document).lines):
+def fix_all(suites: Sequence[Suite]) -> Iterator[Fix]:
+    document = suites[0].view.snapshot.document
+    fixed = with_safe_fixes(document, mentioned_categories(suites))
+    if edits := replace_all(document.lines, fixed.lines):
         yield Fix("Apply all safe fixes", edits)
+
+
+def attachments(suites: Sequence[Suite]) -> Iterator[Fix]:
+    """For a grammar without tests, the sentence files that lie beside it."""
+    [(path, view, _), *others] = suites
+    if path and not others and not view.tests:
+        for name in likely_sentence_files(view.snapshot, path):
+            edit = set_setting(view.snapshot.document, "tests", name)
+            yield Fix(f"Test with the sentences in {name}", [edit])
 
 
 def recordings(view: FileView, span: Span, shown_trees: Mapping[str, int]) -> Iterator[Fix]:

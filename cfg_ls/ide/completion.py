@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from cfg_ls import limits
 from cfg_ls.grammar.graphs import reach
-from cfg_ls.grammar.phrases import can_be_typed
 from cfg_ls.grammar.rules import Word
 from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.limits import LimitError
@@ -89,7 +88,7 @@ def _in_test(snapshot: Snapshot, before: str) -> tuple[str, Iterable[Candidate]]
         return typed, _categories(snapshot) if body.removesuffix(typed).endswith("(") else []
     test = read_test(f"#> {body}", 0)
     sentence, start = (test.sentence, test.start) if isinstance(test, TestLine) else ("", None)
-    is_in_word = snapshot.document.settings.tokens == "words" and not before[-1:].isspace()
+    is_in_word = snapshot.document.settings.tokens != "characters" and not before[-1:].isspace()
     typed = _last(sentence) if is_in_word else ""
     return typed, _next_words(snapshot, sentence.removesuffix(typed), start)
 
@@ -109,7 +108,7 @@ def _next_words(snapshot: Snapshot, sentence: str, start: str | None) -> list[Ca
     return [
         Candidate(symbol.text, "word", listed(categories.get(symbol.text, []), "or", most=3))
         for symbol in reach(chart.awaited(), examiner.parser.tables.corners)
-        if isinstance(symbol, Word) and can_be_typed(symbol)
+        if isinstance(symbol, Word) and examiner.lexicon.can_type(symbol)
     ]
 
 

@@ -6,6 +6,8 @@ from cfg_ls.edits.rewrite import rewrite
 from cfg_ls.grammar.cnf import to_cnf
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.left_recursion import without_left_recursion
+from cfg_ls.grammar.naming import Namer
+from cfg_ls.grammar.rules import Rule
 from cfg_ls.grammar.useless import reduced
 from cfg_ls.grammar.weights import improper_totals, with_dead_end, with_sums_mended
 from cfg_ls.ide.fix_all import spelling_findings, with_nltk_spelling
@@ -33,11 +35,11 @@ def convert(document: Document, form: str) -> tuple[Sequence[str], list[str]]:
     grammar = _proper(FORMS[form](grammar, document, notes), notes)
     if grammar is document.grammar:
         return document.lines, notes
-    if form in ("cnf", "no-left-recursion") and any(
+    if form not in ("nltk", "reduced") and any(
         not isinstance(test.expected, bool) for test in document.tests
     ):
         notes.append("The trees have changed, so tests of trees and counts may need updating.")
-    return apply_edits(document.lines, rewrite(document, grammar, form == "cnf")), notes
+    return apply_edits(document.lines, rewrite(document, grammar, form.endswith("cnf"))), notes
 
 
 def _in_nltk_format(document: Document, notes: list[str]) -> Document:
@@ -46,7 +48,8 @@ def _in_nltk_format(document: Document, notes: list[str]) -> Document:
         if foreign.pattern is None:
             raise CannotRunError(foreign.message)
         document = Document(translate(document.lines, foreign.pattern))
-        notes.append("Symbols without a rule became words, and weights became probabilities.")
+        weights = ", weights became probabilities" * bool(document.grammar.probabilities)
+        notes.append(f"Symbols without a rule became words{weights}, and other lines comments.")
     document = with_nltk_spelling(document)
     forms = [statement.form for statement in document.statements]
     obstacles = [
@@ -91,6 +94,17 @@ def _cnf(grammar: Grammar, document: Document, notes: list[str]) -> Grammar:
     return with_dead_end(_pruned(to_cnf(grammar, namer), grammar, document, notes), namer)
 
 
+def _strict_cnf(grammar: Grammar, document: Document, notes: list[str]) -> Grammar:
+    grammar = _cnf(grammar, document, notes)
+    if grammar.start not in grammar.used_symbols:
+        return grammar
+    start = Namer(grammar, document.grammar.rules_of).fresh(f"{grammar.start}0")
+    copies = {Rule(start, rule.rhs): rule for rule in grammar.rules_of[grammar.start]}
+    weights = grammar.probabilities
+    weights = weights and {**{copy: weights[rule] for copy, rule in copies.items()}, **weights}
+    return Grammar(start, [*copies, *grammar.rules], weights)
+
+
 def _no_left_recursion(grammar: Grammar, document: Document, notes: list[str]) -> Grammar:
     if not grammar.left_recursive:
         return grammar
@@ -112,6 +126,7 @@ def _reduced(grammar: Grammar, document: Document, notes: list[str]) -> Grammar:
 
 FORMS: dict[str, Callable[[Grammar, Document, list[str]], Grammar]] = {
     "cnf": _cnf,
+    "strict-cnf": _strict_cnf,
     "no-left-recursion": _no_left_recursion,
     "reduced": _reduced,
     "nltk": lambda grammar, document, notes: grammar,

@@ -1,11 +1,12 @@
 """Applying many safe fixes at once."""
 
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from cfg_ls.checks import duplicate, not_nltk
 from cfg_ls.checks.catalogue import Findings
 from cfg_ls.checks.finding import Finding
+from cfg_ls.edits.meaning import verified
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Edit, Span, apply_edits
 from cfg_ls.work import stop_if_cancelled
@@ -14,15 +15,25 @@ _Finder = Callable[[Document], Iterable[Finding]]
 _MOST_PASSES = 40
 
 
-def with_safe_fixes(document: Document) -> Document:
-    """Spellings come first, because they can join lines that a deletion would leave apart."""
-    document = _respelled(document, lambda fresh: _safe(fresh, not_nltk.CODE))
-    return _fixed(document, lambda fresh: _safe(fresh, duplicate.CODE))
+def with_safe_fixes(document: Document, used_elsewhere: Container[str] = ()) -> Document:
+    """Spellings come first, because they can join lines that a deletion would leave apart.
+
+    A category that a sentence file mentions keeps its name, since that file is not rewritten.
+    """
+    fixed = _respelled(document, lambda fresh: _safe(fresh, not_nltk.CODE), used_elsewhere)
+    fixed = _fixed(fixed, lambda fresh: _safe(fresh, duplicate.CODE))
+    return document if fixed is document else verified(document, fixed.lines, "Fixing this file")
 
 
 def with_nltk_spelling(document: Document) -> Document:
-    """Whether or not the file ignores the finding."""
-    return _respelled(document, spelling_findings)
+    """Whether or not the file ignores the finding. A line with two readings is left alone."""
+
+    def findings(fresh: Document) -> Iterator[Finding]:
+        slips = (suspect for suspect in not_nltk.find(fresh) if not suspect[1].other_reading)
+        return (not_nltk.describe(fresh, *suspect) for suspect in slips)
+
+    fixed = _respelled(document, findings)
+    return document if fixed is document else verified(document, fixed.lines, "Respelling")
 
 
 def spelling_findings(document: Document) -> Iterator[Finding]:
@@ -33,10 +44,12 @@ def _safe(document: Document, code: str) -> Iterator[Finding]:
     return (finding for finding in Findings(document).with_code(code) if finding.is_safe_to_fix)
 
 
-def _respelled(document: Document, findings_of: _Finder) -> Document:
-    """Renaming comes last, since another fix may write out the old name once more."""
-    document = _fixed(document, lambda fresh: (f for f in findings_of(fresh) if not f.symbol))
-    return _fixed(document, findings_of)
+def _respelled(document: Document, findings_of: _Finder, keep: Container[str] = ()) -> Document:
+    """Renaming comes first and alone, since another fix may write out the old name once more."""
+    names = not_nltk.illegal_names(document)
+    if not any(name in keep for name in names):
+        document = _fixed(document, lambda fresh: (f for f in findings_of(fresh) if f.symbol))
+    return _fixed(document, lambda fresh: (f for f in findings_of(fresh) if not f.symbol))
 
 
 def _fixed(document: Document, findings_of: _Finder) -> Document:
@@ -53,7 +66,7 @@ def _fixed(document: Document, findings_of: _Finder) -> Document:
                 taken.claim(edit.span for edit in fix.edits)
         if not edits:
             break
-        document = Document(apply_edits(document.lines, edits), document.settings, document)
+        document = Document(apply_edits(document.lines, edits), document.defaults, document)
     return document
 
 

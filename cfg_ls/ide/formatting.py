@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cfg_ls.edits.meaning import verified
 from cfg_ls.grammar.rules import Word
 from cfg_ls.render.styled import padded, width_of
 from cfg_ls.syntax.dialects import ARROW_KINDS
@@ -13,6 +14,13 @@ _RULE_FORMS = ("rule", "more_alternatives")
 
 
 def formatted(document: Document) -> list[str]:
+    lines = _tidied(document)
+    if lines != list(document.lines):
+        verified(document, lines, "Formatting")
+    return lines
+
+
+def _tidied(document: Document) -> list[str]:
     lines = list(document.lines)
     if document.foreign_format:
         return lines
@@ -24,7 +32,8 @@ def formatted(document: Document) -> list[str]:
         for first, tokens in layouts.items():
             old = lines[first : document.last_line(first) + 1]
             new = _statement_lines(tokens, first, len(old), width)
-            if new and new != old and _meaning(new) == _meaning(old):
+            is_joined = all(text.rstrip().endswith("\\") for text in old[:-1])
+            if new and new != old and is_joined and _meaning(new) == _meaning(old):
                 lines[first : first + len(old)] = new
     is_continued = [statement.form == "continuation" for statement in document.statements]
     lines = [

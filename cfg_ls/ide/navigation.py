@@ -30,6 +30,8 @@ def words_in(view: FileView, test: TestLine) -> Iterator[Occurrence]:
             yield Occurrence(Word(lexicon.look_up(text) or text), span)
         return
     reading, (line, column) = lexicon.read(test.sentence), test.sentence_span.start
+    if view.snapshot.document.settings.tokens == "lexicon":
+        reading = view.snapshot.examiner.judge(test).outcome.reading
     for word, (start, end) in zip(reading.words, reading.places, strict=True):
         yield Occurrence(Word(word), on_line(line, column + start, column + end))
 

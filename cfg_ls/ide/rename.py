@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from cfg_ls.grammar.phrases import can_be_typed
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.ide.navigation import occurrences_in
 from cfg_ls.ide.snapshot import FileView
@@ -34,7 +33,7 @@ def _check_name(view: FileView, old: str, new: str) -> None:
 
 
 def _check_word(view: FileView, old: Word, new: Word) -> None:
-    if not can_be_typed(new) or not new.can_be_quoted:
+    if not view.snapshot.examiner.lexicon.can_type(new) or not new.can_be_quoted:
         raise CannotRunError("A word cannot be empty, hold a space, or hold both kinds of quote.")
     if view.snapshot.examiner.lexicon.look_up(new.text) not in (None, old.text):
         raise CannotRunError(f"{new} is already a word, so renaming would merge the two.")

@@ -9,6 +9,7 @@ from cfg_ls.checks.finding import Finding
 from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.errors import Problem
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.testlines import TestLine
 
@@ -45,6 +46,12 @@ class Snapshot(Workbench):
     def findings(self) -> Findings:
         return Findings(self.document)
 
+    @cached_property
+    def editor_findings(self) -> Findings:
+        """Nearly every sound grammar has unit rules, so they are marked only for CKY."""
+        is_for_cky = self.document.settings.target == "cky"
+        return Findings(self.document, () if is_for_cky else ["not-cnf"])
+
 
 class FileView(NamedTuple):
     """The file in front of the user: a grammar, or a sentence file of that grammar."""
@@ -53,9 +60,11 @@ class FileView(NamedTuple):
     lines: Sequence[str]
     tests: Sequence[TestLine]
     is_grammar: bool
+    doubt: Problem | None = None
+    """Why the lines of a sentence file may have been misread."""
 
     def test_at(self, line: int) -> TestLine | None:
-        return next((test for test in self.tests if test.line == line), None)
+        return next((test for test in self.tests if test.line <= line <= test.span.end_line), None)
 
 
 def grammar_view(snapshot: Snapshot) -> FileView:

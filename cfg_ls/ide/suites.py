@@ -1,6 +1,7 @@
 """The tests of a grammar: its own lines, and its sentence files."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -12,12 +13,13 @@ from cfg_ls.limits import CannotRunError
 from cfg_ls.sources.files import read_file
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.sentence_files import read_sentence_file
 from cfg_ls.syntax.spans import Span, on_line
 from cfg_ls.syntax.statements import SETTING_MARK
-from cfg_ls.syntax.testlines import read_sentence_file
 
 _GRAMMAR_SUFFIXES = (".cfg", ".pcfg", ".fcfg")
 _MOST_NEIGHBOURS_READ = 20
+_MOST_NEIGHBOURS_TRIED = 100
 
 
 class SentenceFile(NamedTuple):
@@ -41,10 +43,42 @@ def sentence_files(document: Document, grammar_path: Path | None) -> list[Senten
     for key, (value, *_), _, span in document.setting_lines:
         if key in ("tests", "negative-tests") and (grammar_path or Path(value).is_absolute()):
             path = Path(os.path.normpath(folder / value))
-            files.setdefault(path, SentenceFile(path, key == "tests", span))
+            for each in texts_in(path):
+                files.setdefault(each, SentenceFile(each, key == "tests", span))
     if grammar_path and os.path.isfile(beside := _beside(grammar_path)):
         files.setdefault(beside, SentenceFile(beside))
     return list(files.values())
+
+
+def texts_in(path: Path) -> list[Path]:
+    """A folder stands for its .txt files, with 2.txt before 10.txt."""
+    with suppress(OSError, ValueError):
+        if texts := [each for each in path.iterdir() if each.suffix.lower() == ".txt"]:
+            return sorted(
+                texts, key=lambda each: re.sub(r"\d+", lambda n: n[0].zfill(9), each.name)
+            )
+    return [path]
+
+
+def likely_sentence_files(snapshot: Snapshot, grammar_path: Path) -> list[str]:
+    """The text files and folders beside a grammar in which most words are the grammar's."""
+    settings = snapshot.document.settings._replace(case="ignore", punctuation="ignore")
+    lexicon, found = snapshot.examiner.under(settings).lexicon, []
+    with suppress(OSError, ValueError):
+        for path in sorted(grammar_path.parent.iterdir())[:_MOST_NEIGHBOURS_TRIED]:
+            first = texts_in(path)[0]
+            if first.suffix.lower() not in (".txt", ".tsv", ".csv", ".sen") or not first.is_file():
+                continue
+            with first.open(encoding="utf-8", errors="replace") as stream:
+                reading = lexicon.read(stream.read(1_000))
+            if 2 * len(reading.unknown) < len(reading.words):
+                found.append(path.name)
+    return found
+
+
+def mentioned_categories(suites: Sequence[Suite]) -> set[str]:
+    """Those that the sentence files name."""
+    return {name for suite in suites[1:] for t in suite.view.tests for name, _ in t.categories}
 
 
 def is_named_like_a_grammar(path: Path) -> bool:
@@ -52,11 +86,11 @@ def is_named_like_a_grammar(path: Path) -> bool:
 
 
 def grammar_naming(sentence_path: Path) -> Path | None:
-    """The saved grammar in the same folder that a sentence file belongs to."""
-    try:
-        neighbours = sorted(filter(is_named_like_a_grammar, sentence_path.parent.iterdir()))
-    except (OSError, ValueError):
-        return None
+    """The saved grammar that a sentence file belongs to, in its folder or the one above."""
+    neighbours: list[Path] = []
+    for folder in sentence_path.parents[:2]:
+        with suppress(OSError, ValueError):
+            neighbours += sorted(filter(is_named_like_a_grammar, folder.iterdir()))
     for path in neighbours:
         if _beside(path) == sentence_path:
             return path
@@ -85,8 +119,10 @@ def load_suites(
                 Finding("test-failed", "error", setting or on_line(0, 0, 0), str(error))
             )
             continue
-        tests, problems = read_sentence_file(lines, must_parse)
-        suites.append(Suite(path, FileView(snapshot, lines, tests, False), problems))
+        tests, problems, doubt = read_sentence_file(
+            lines, must_parse, snapshot.examiner.lexicon.knows
+        )
+        suites.append(Suite(path, FileView(snapshot, lines, tests, False, doubt), problems))
     return suites, findings
 
 

@@ -2,21 +2,28 @@
 
 from collections.abc import Hashable, Sequence
 
-from cfg_ls.checks import failed_test
-from cfg_ls.checks.catalogue import ignored_lines
+from cfg_ls.checks import failed_test, vacuous_test
+from cfg_ls.checks.catalogue import ABOUT_TESTS, ignored_lines
 from cfg_ls.checks.finding import Finding
 from cfg_ls.checks.unreadable import consulted_lines
 from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.suite.judging import Verdict
+from cfg_ls.syntax.spans import Span
 from cfg_ls.syntax.testlines import TestLine
 
 
-def is_trouble(snapshot: Snapshot, verdict: Verdict) -> bool:
+def code_for(snapshot: Snapshot, verdict: Verdict) -> str | None:
     """A grammar that cannot judge any sentence says so once, not on each test."""
-    return not verdict.passed and not snapshot.examiner.refusal
+    if snapshot.examiner.refusal:
+        return None
+    if not verdict.passed:
+        return failed_test.CODE
+    return vacuous_test.CODE if vacuous_test.applies(verdict) else None
 
 
 def explain(snapshot: Snapshot, verdict: Verdict, suite: Sequence[TestLine] = ()) -> Finding:
+    if code_for(snapshot, verdict) == vacuous_test.CODE:
+        return vacuous_test.describe(snapshot.document, snapshot.examiner, verdict)
     return failed_test.describe(snapshot.document, snapshot.examiner, verdict, suite)
 
 
@@ -26,10 +33,14 @@ def explain_briefly(view: FileView, verdict: Verdict, if_remembered: bool) -> Fi
     key = _explanation_key(view, test)
     finding = remembered.get(key)
     if finding is None and not if_remembered:
-        finding = remembered[key] = explain(view.snapshot, verdict)._replace(fixes=tuple)
-    return finding and finding._replace(
-        span=finding.span._replace(line=test.line, end_line=test.line)
-    )
+        finding = explain(view.snapshot, verdict)._replace(fixes=tuple)
+        finding = remembered[key] = _moved(finding, -test.line)
+    return finding and _moved(finding, test.line)
+
+
+def _moved(finding: Finding, lines: int) -> Finding:
+    line, column, end_line, end_column = finding.span
+    return finding._replace(span=Span(line + lines, column, end_line + lines, end_column))
 
 
 def forget_other_tests(views: Sequence[FileView]) -> None:
@@ -44,13 +55,17 @@ def forget_other_tests(views: Sequence[FileView]) -> None:
 def _explanation_key(view: FileView, test: TestLine) -> Hashable:
     document = view.snapshot.document
     unreadable = tuple((line, document.lines[line]) for line in consulted_lines(document))
-    return view.lines[test.line], test.expected is True, unreadable
+    text = tuple(view.lines[test.line : test.span.end_line + 1])
+    return text, test.span.column, test.expected is True, unreadable
 
 
 def reported(view: FileView, verdicts: Sequence[Verdict]) -> list[Verdict]:
-    """Those that get a diagnostic."""
+    """Those that get a diagnostic. A doubt about the whole file stands for them all."""
     document = view.snapshot.document
-    if failed_test.CODE in document.settings.ignore:
-        return []
-    ignored = ignored_lines(document, failed_test.CODE) if view.is_grammar else set()
-    return [v for v in verdicts if is_trouble(view.snapshot, v) and v.test.line not in ignored]
+    ignored = {
+        code: ignored_lines(document, code) if view.is_grammar else set()
+        for code in ABOUT_TESTS
+        if code not in document.settings.ignore and not view.doubt
+    }
+    coded = ((code_for(view.snapshot, verdict) or "", verdict) for verdict in verdicts)
+    return [v for code, v in coded if code in ignored and v.test.line not in ignored[code]]

@@ -5,7 +5,8 @@ from collections import defaultdict
 from decimal import Decimal
 
 from cfg_ls.grammar.equations import exact, least_solution
-from cfg_ls.grammar.rules import Rule
+from cfg_ls.grammar.graphs import cheapest
+from cfg_ls.grammar.rules import Rule, Word
 from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.parsing.forest import Forest
 from cfg_ls.parsing.nodes import Node
@@ -47,3 +48,20 @@ def contexts(forest: Forest) -> dict[Node, int]:
             for child in children:
                 around[child] += through // counts[child]
     return around
+
+
+def fewest_words(forest: Forest) -> list[Node]:
+    """The leaves of a tree that has as few as any."""
+    edges = [
+        (node, children, int(isinstance(node[0], Word)))
+        for node, ways in forest.derivations.items()
+        for _, children in ways
+    ]
+    best, leaves = cheapest(edges), []
+    stack = [forest.root] if forest.root else []
+    while stack:
+        node = stack.pop()
+        if isinstance(node[0], Word):
+            leaves.append(node)
+        stack += (child for child in reversed(edges[best[node][1]][1]) if best[child][0])
+    return leaves

@@ -1,9 +1,9 @@
 """The parts of a packed forest, and how to make a tree from one choice at each node."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from cfg_ls import limits
-from cfg_ls.grammar.rules import Rule, Word
+from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import LimitError
 
@@ -12,6 +12,9 @@ Node = tuple[Hashable, int, int]
 
 Derivation = tuple[Rule | None, tuple[Node, ...]]
 """One way to build a node. It has a rule if the node is a category."""
+
+Lattice = Sequence[Sequence[tuple[Symbol, int]]]
+"""For each position but the last, the tokens that begin there, with where they end."""
 
 Choose = Callable[[Node, int], Iterable[tuple[Node, int]]]
 """From a node and the number of one of its trees to its children and the numbers of theirs."""

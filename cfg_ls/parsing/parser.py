@@ -7,7 +7,8 @@ from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.forest import Forest
-from cfg_ls.parsing.recognizer import Recognition
+from cfg_ls.parsing.nodes import Lattice
+from cfg_ls.parsing.recognizer import LatticeRecognition, Recognition
 from cfg_ls.parsing.tables import tables_for
 from cfg_ls.work import Budget
 
@@ -31,11 +32,24 @@ class Parser:
         self, tokens: Sequence[Symbol], start: str | None, steps: int = limits.PARSE_STEPS
     ) -> Recognition:
         check_length(len(tokens))
-        return Recognition(self.tables, tokens, start, Budget("Parsing this sentence", steps))
+        return Recognition(self.tables, tokens, start, _budget(steps))
+
+    def accepts_a_path(self, lattice: Lattice, start: str) -> bool:
+        chart = LatticeRecognition(self.tables, lattice, start, _budget(limits.PARSE_STEPS))
+        return chart.spans(start, 0, len(lattice))
+
+    def all_paths(self, lattice: Lattice, start: str, steps: int) -> Forest:
+        """The trees of every sequence of words that leads through the lattice."""
+        chart = LatticeRecognition(self.tables, lattice, start, _budget(steps))
+        return self.forest(chart, start, 0, len(lattice))
 
     def forest(self, chart: Recognition, category: str, start: int, end: int) -> Forest:
         root = (category, start, end) if chart.spans(category, start, end) else None
         return Forest(root, chart.derivations, self.grammar.probabilities, chart.budget)
+
+
+def _budget(steps: int) -> Budget:
+    return Budget("Parsing this sentence", steps)
 
 
 def check_length(words: int) -> None:

@@ -9,11 +9,12 @@ their start move together. No back-pointers are kept: `derivations` recovers the
 and only for the few constituents that belong to a parse.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
 from cfg_ls.grammar.rules import Symbol
-from cfg_ls.parsing.nodes import Derivation, Node
+from cfg_ls.parsing.nodes import Derivation, Lattice, Node
 from cfg_ls.parsing.tables import Prefix, Tables
 from cfg_ls.work import Budget
 
@@ -52,7 +53,7 @@ class Recognition:
         for token in tokens:
             if not self._predict(token):
                 break
-            self._complete(token)
+            self._complete({token: 1 << (len(self.columns) - 1)})
 
     @property
     def words_read(self) -> int:
@@ -113,9 +114,9 @@ class Recognition:
                     ways.append((rule, ((left, start, middle), (last, middle, end))))
         return ways
 
-    def _predict(self, token: Symbol) -> bool:
+    def _predict(self, *tokens: Symbol) -> bool:
         column, here = self.columns[-1], 1 << (len(self.columns) - 1)
-        starters, moves = self.tables.starters(token), column.moves
+        starters, moves = self.tables.starters(*tokens), column.moves
         if self.start is None:
             moves.update((symbol, []) for symbol in starters)
         elif here == 1 and self.start in starters:
@@ -142,12 +143,14 @@ class Recognition:
         self.budget.spend(len(column.items) + len(allowed))
         return bool(allowed)
 
-    def _complete(self, token: Symbol) -> None:
+    def _complete(self, arrivals: dict[Symbol, int]) -> None:
+        """Given the tokens that end here, with their starts."""
         columns = self.columns
         column = Column()
         found, items, completed = column.found, column.items, column.completed
-        found[token] = 1 << (len(columns) - 1)
-        completed[token] = []
+        found |= arrivals
+        for token in arrivals:
+            completed[token] = []
         pending = dict(found)
         steps = 0
         while pending:
@@ -174,6 +177,20 @@ class Recognition:
                             pending[category] = pending.get(category, 0) | new
         self.budget.spend(steps + len(items))
         columns.append(column)
+
+
+class LatticeRecognition(Recognition):
+    """The chart of all the token sequences that lead through a lattice."""
+
+    def __init__(self, tables: Tables, lattice: Lattice, start: str, budget: Budget) -> None:
+        super().__init__(tables, (), start, budget)
+        arrivals: list[dict[Symbol, int]] = [defaultdict(int) for _ in range(len(lattice) + 1)]
+        for position, arcs in enumerate(lattice):
+            self._predict(*(token for token, _ in arcs))
+            for token, end in arcs:
+                if token in self.columns[position].moves:
+                    arrivals[end][token] |= 1 << position
+            self._complete(arrivals[position + 1])
 
 
 def positions(mask: int) -> Iterator[int]:

@@ -88,7 +88,7 @@ class Tables:
         self.tries: dict[Symbol, Trie] = {}
         self._openings: dict[Symbol, list[tuple[Symbol, Step]]] = defaultdict(list)
         """For each symbol, the categories that can begin with it, and how."""
-        self._starters: dict[Symbol, dict[Symbol, list[Step]]] = {}
+        self._starters: dict[tuple[Symbol, ...], dict[Symbol, list[Step]]] = {}
         self._remembered = 0
         known = similar.tries if similar and similar.nullable == self.nullable else {}
         dead = {*grammar.undefined, *grammar.unproductive}
@@ -108,12 +108,12 @@ class Tables:
     def corners(self) -> dict[Symbol, list[Symbol]]:
         return {name: [s for s, _ in trie.first_steps] for name, trie in self.tries.items()}
 
-    def starters(self, token: Symbol) -> dict[Symbol, list[Step]]:
-        """The symbols that can begin with the token, each with its first steps that can."""
-        starters = self._starters.get(token)
+    def starters(self, *tokens: Symbol) -> dict[Symbol, list[Step]]:
+        """The symbols that can begin with one of the tokens, each with its first steps that can."""
+        starters = self._starters.get(tokens)
         if starters is None:
-            starters = {token: []}
-            found, openings = [token], self._openings.get
+            starters = {token: [] for token in tokens}
+            found, openings = list(starters), self._openings.get
             for symbol in found:
                 for parent, step in openings(symbol, ()):
                     if parent in starters:
@@ -124,7 +124,7 @@ class Tables:
             self._remembered += len(starters)
             if self._remembered > _MOST_REMEMBERED_STARTERS:
                 self._starters, self._remembered = {}, 0
-            self._starters[token] = starters
+            self._starters[tokens] = starters
         return starters
 
 

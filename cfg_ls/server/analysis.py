@@ -123,7 +123,7 @@ class Analyst:
 
 def _first_look(context: Context) -> tuple[list[Json], Round, list[Report]]:
     """The grammar's own diagnostics, and what is remembered of the tests."""
-    findings = context.snapshot.findings.listed(limits.FINDINGS_PER_CODE)
+    findings = context.snapshot.editor_findings.listed(limits.FINDINGS_PER_CODE)
     findings += context.suites_and_findings[1]
     own = [diagnostic(finding, context.text.uri, context.mapper()) for finding in findings]
     known = _judge(context, 0)
@@ -164,6 +164,8 @@ def _reports(context: Context, own: list[Json], known: Round, if_remembered: boo
         findings = with_note_of_more(findings, len(failed) - len(shown))
         problems = suite.problems[: limits.FINDINGS_PER_CODE]
         findings += [Finding("syntax", "error", *problem) for problem in problems]
+        if suite.view.doubt:
+            findings.append(Finding("syntax", "warning", *suite.view.doubt))
         diagnostics = [diagnostic(finding, text.uri, context.mapper(text)) for finding in findings]
         reports.append(Report(text, own + diagnostics if suite.view.is_grammar else diagnostics))
     return reports

@@ -1,17 +1,22 @@
 """Why a sentence has no parse."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from cfg_ls import limits
+from cfg_ls.grammar.naming import USUAL_STARTS
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.recognizer import Recognition, positions
-from cfg_ls.prose import listed, quoted
+from cfg_ls.prose import listed, named, quoted
+from cfg_ls.suite.helpful_settings import Advice, helpful_settings
 from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.tokens import Reading
+from cfg_ls.syntax.errors import NO_PATTERNS, PATTERN_SIGNS
 from cfg_ls.work import Budget
 
 
@@ -22,8 +27,11 @@ class Piece(NamedTuple):
 
 
 class Failure:
-    def __init__(self, examiner: Examiner, reading: Reading, start: str | None) -> None:
+    def __init__(
+        self, examiner: Examiner, sentence: str, reading: Reading, start: str | None
+    ) -> None:
         self._examiner = examiner
+        self._sentence = sentence
         self.reading = reading
         self.start = start or examiner.grammar.start
         self._tokens: list[Symbol] = [Word(word) for word in reading.words]
@@ -54,13 +62,40 @@ class Failure:
                 f"Did you mean {close[0]}?" if close else "Write one, or name another category."
             )
             return f"{self.start} has no rule. {advice}"
+        if self.advice and self.advice.parses:
+            unknown = [quoted([self.reading.words[index]]) for index in self.reading.unknown[:1]]
+            read = quoted([self.advice.reading.shown or " ".join(self.advice.reading.words)])
+            opening = f"Unknown word {unknown[0]}. " if unknown else ""
+            if self.advice.settings == {"case": "ignore"}:
+                known = self.advice.reading.words[self.reading.unknown[0]]
+                opening += f"The grammar has {quoted([known])}. "
+            return f"{opening}With {self.advice}, the sentence parses as {read}."
         if self.reading.unknown:
             return self._about_unknown_words()
+        if self.better_start:
+            return (
+                f"This is a whole {self.better_start}, but the start symbol is "
+                f"{named(self.start)}. Write %start {self.better_start}."
+            )
         if self.start not in grammar.productive:
             return f"{self.start} derives no sentence at all. Mend the grammar first."
         if not self._tokens:
             return f"{self.start} cannot be empty."
         return self._about_known_words() + self._about_pieces()
+
+    @cached_property
+    def advice(self) -> Advice | None:
+        return helpful_settings(self._examiner, self._sentence, self.reading, self.start)
+
+    @cached_property
+    def better_start(self) -> str | None:
+        """A category that grammars usually start with, and that the whole sentence is."""
+        examiner = self._examiner
+        if self.start == examiner.grammar.start and self._tokens:
+            for name in (name for name in USUAL_STARTS if name in examiner.grammar.rules_of):
+                if name != self.start and examiner.forest(self.reading, name).count():
+                    return name
+        return None
 
     @cached_property
     def chart(self) -> Recognition:
@@ -98,25 +133,37 @@ class Failure:
             for symbol, start, end in self.pieces
         ]
 
-    def categories_for(self, index: int) -> list[tuple[str, bool]]:
-        """Categories for an unknown word, best first, and whether the sentence then parses."""
+    def categories_for(self, index: int) -> list[str]:
+        """Those with which an unknown word lets the sentence parse, the largest first."""
         grammar, word = self._examiner.grammar, self._tokens[index]
         budget = Budget("Trying categories", seconds=limits.REPAIR_SECONDS)
-        ranked = []
-        for name in [*grammar.preterminals, *grammar.undefined]:
-            tokens = [name if token == word else token for token in self._tokens]
-            parser = self._examiner.parser
-            if name not in grammar.rules_of:
-                # The parser has left out the rules that wait for this category.
-                parser = self._examiner.with_rule(Rule(name, (word,))).parser
-            try:
+        found = []
+        with suppress(LimitError):
+            for name in [*grammar.preterminals, *grammar.undefined]:
                 budget.check()
-                chart = parser.recognize(tokens, self.start)
-            except LimitError:
-                break
-            size = sum(rule.is_lexical for rule in grammar.rules_of.get(name, ()))
-            ranked.append((not chart.is_accepted, -chart.words_read, size > 0, -size, name))
-        return [(entry[-1], not entry[0]) for entry in sorted(ranked)]
+                if name in grammar.rules_of:
+                    fits = self._fits(index, name, self._examiner)
+                else:
+                    # The parser has left out the rules that wait for this category.
+                    fits = self._fits(index, word, self._examiner.with_rule(Rule(name, (word,))))
+                found += [name] * fits
+        sizes = {n: sum(rule.is_lexical for rule in grammar.rules_of.get(n, ())) for n in found}
+        return sorted(found, key=lambda name: (sizes[name] > 0, -sizes[name], name))
+
+    def _fits(self, index: int, symbol: Symbol, examiner: Examiner) -> bool:
+        """Whether it parses with that for the word, and any category for other unknown words."""
+        lattice: list[list[tuple[Symbol, int]]] = []
+        for position, token in enumerate(self._tokens):
+            options: Sequence[Symbol] = [symbol if token == self._tokens[index] else token]
+            if position in self.reading.unknown and token != self._tokens[index]:
+                options = examiner.grammar.preterminals
+            lattice.append([(option, position + 1) for option in options])
+        return examiner.parser.accepts_a_path(lattice, self.start)
+
+    def _pattern_for(self, index: int) -> Word | None:
+        words = self._examiner.grammar.words.values()
+        patterns = (word for word in words if PATTERN_SIGNS.search(word.text[:200]))
+        return next((w for w in islice(patterns, 10) if self._fits(index, w, self._examiner)), None)
 
     @cached_property
     def _prefix(self) -> Recognition:
@@ -141,12 +188,18 @@ class Failure:
     def _about_unknown_words(self) -> str:
         word, *others = dict.fromkeys(self.reading.words[i] for i in self.reading.unknown)
         close = self._examiner.word_speller.near(word)
-        if close and close[0].casefold() == word.casefold():
-            advice = f"The grammar has {quoted(close[:1])}, and letter case matters."
+        if word in self._examiner.grammar.undefined:
+            advice = "The grammar has it without quotes, which makes it a category. Quote it."
+        elif self.advice:
+            still = {self.advice.reading.words[index] for index in self.advice.reading.unknown}
+            others = [other for other in others if other in still]
+            advice = f"Set {self.advice}."
+            if word in still:
+                advice = f"Did you mean {quoted(close[:1])}?" if close else "Add it to a category."
         elif close:
             advice = f"Did you mean {quoted(close[:1])}?"
-        elif word in self._examiner.grammar.undefined:
-            advice = f"The grammar has {word} without quotes, which makes it a category."
+        elif pattern := self._pattern_for(self.reading.unknown[0]):
+            advice = f"{pattern} does not match it. {NO_PATTERNS}"
         else:
             advice = "Add it to a category."
         also = f" Also unknown: {listed([quoted([w]) for w in others])}." if others else ""

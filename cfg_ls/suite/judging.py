@@ -12,7 +12,7 @@ from cfg_ls.grammar.rules import Rule, Word
 from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.forest import Forest
-from cfg_ls.parsing.measures import sentence_probability
+from cfg_ls.parsing.measures import fewest_words, sentence_probability
 from cfg_ls.parsing.parser import Parser, check_length
 from cfg_ls.parsing.tables import Tables, tables_for
 from cfg_ls.suite.spelling import Speller
@@ -55,6 +55,7 @@ class Examiner:
         self._tables: Tables | None = similar._tables if similar else None
         self._outcomes: dict[tuple[str, str | None], Outcome] = {}
         self._slow: dict[tuple[str, str | None], int] = {}
+        self._variants: dict[Settings, Examiner] = {}
 
     @cached_property
     def lexicon(self) -> Lexicon:
@@ -73,9 +74,28 @@ class Examiner:
         grammar = Grammar(self.grammar.start, [*self.grammar.rules, rule])
         return Examiner(grammar, self.settings, similar=self)
 
+    def under(self, settings: Settings) -> "Examiner":
+        if settings not in self._variants:
+            self._variants[settings] = Examiner(self.written_grammar, settings, similar=self)
+        return self._variants[settings]
+
+    def read(self, sentence: str, start: str | None) -> Reading:
+        return self._parsing_cut(sentence, self.lexicon.read(sentence), start, limits.PARSE_STEPS)
+
+    def _parsing_cut(self, sentence: str, usual: Reading, start: str | None, steps: int) -> Reading:
+        """With `tokens = lexicon`, a cut that parses is better than one with fewer words."""
+        if self.settings.tokens != "lexicon" or usual.unknown:
+            return usual
+        if self.forest(usual, start, steps).count():
+            return usual
+        lattice, segments = self.lexicon.cuts(sentence).lattice()
+        leaves = fewest_words(self.parser.all_paths(lattice, start or self.grammar.start, steps))
+        return self.lexicon.reading_of(sentence, [segments[n] for n in leaves]) if leaves else usual
+
     @cached_property
     def phrases(self) -> Phrases:
-        return Phrases(self.grammar)
+        """Made of words that a test line can hold."""
+        return Phrases(self.grammar, self.lexicon.can_type)
 
     @cached_property
     def word_speller(self) -> Speller:
@@ -127,6 +147,7 @@ class Examiner:
         if self.refusal:
             return Outcome(reading, None, refusal=self.refusal)
         try:
+            reading = self._parsing_cut(test.sentence, reading, test.start, steps)
             forest = self.forest(reading, test.start, steps)
             return Outcome(reading, forest.count(), sentence_probability(forest))
         except LimitError as error:

@@ -4,12 +4,14 @@ import itertools
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls.grammar.grammar import Grammar
+from cfg_ls.grammar.phrases import can_be_typed
 from cfg_ls.grammar.rules import Rule, Word
+from cfg_ls.suite.cutting import Cuts, Segment, WordList
 from cfg_ls.syntax.settings import Settings
 
 _MOST_PUNCTUATION = 12
@@ -21,30 +23,53 @@ class Reading(NamedTuple):
     """Where each word begins and ends in the sentence."""
     unknown: tuple[int, ...]
     """The indexes of the words that the grammar lacks."""
-    has_split_punctuation: bool
+    shown: str | None = None
+    """The words as a result should show them, if they were not simply split at spaces."""
 
 
 class Lexicon:
     def __init__(self, grammar: Grammar, settings: Settings) -> None:
         self._written = grammar
         self._ignores_case = settings.case == "ignore"
-        self._by_character = settings.tokens == "characters"
+        self._tokens = settings.tokens
+        self._ignores_punctuation = settings.punctuation == "ignore"
         self.grammar = self._with_one_spelling_each() if self._ignores_case else grammar
         """The grammar to parse with."""
 
     def read(self, sentence: str) -> Reading:
-        cut = self._characters if self._by_character else self._word_and_punctuation
-        places = []
+        """With `tokens = lexicon`, the cut with the fewest words, whether or not it parses."""
+        if self._tokens == "lexicon":
+            return self.reading_of(sentence, self.cuts(sentence).fewest())
+        cut = self._characters if self._tokens == "characters" else self._word_and_punctuation
+        segments = []
         for chunk in re.finditer(r"\S+", sentence):
-            position = chunk.start()
+            end = chunk.start()
             for piece in cut(chunk[0]):
-                places.append((position, position := position + len(piece)))
-        typed = [sentence[start:end] for start, end in places]
-        known = [self.look_up(piece) for piece in typed]
-        words = tuple(word or piece for word, piece in zip(known, typed, strict=True))
-        unknown = tuple(index for index, word in enumerate(known) if not word)
-        is_split = not self._by_character and len(words) != len(sentence.split())
-        return Reading(words, tuple(places), unknown, is_split)
+                end += len(piece)
+                if not self._is_dropped(piece):
+                    segments.append(Segment(self.look_up(piece), end - len(piece), end))
+        return self.reading_of(sentence, segments)
+
+    def cuts(self, sentence: str) -> Cuts:
+        return Cuts(sentence, self._word_list, self._is_dropped)
+
+    def reading_of(self, sentence: str, segments: Sequence[Segment]) -> Reading:
+        words = tuple(word or sentence[start:end] for word, start, end in segments)
+        unknown = tuple(index for index, segment in enumerate(segments) if not segment.word)
+        is_split = any(a.end == b.start for a, b in itertools.pairwise(segments))
+        shown = None
+        if self._tokens == "lexicon" and (is_split or any(" " in word for word in words)):
+            shown = " | ".join(words)
+        elif self._tokens == "words" and is_split:
+            shown = " ".join(words)
+        return Reading(words, tuple(segment[1:] for segment in segments), unknown, shown)
+
+    def knows(self, text: str) -> bool:
+        reading = self.read(text)
+        return bool(reading.words) and not reading.unknown
+
+    def can_type(self, word: Word) -> bool:
+        return bool(word.text.strip()) if self._tokens == "lexicon" else can_be_typed(word)
 
     def look_up(self, text: str) -> str | None:
         """The grammar's spelling of a word."""
@@ -86,20 +111,46 @@ class Lexicon:
         # The word is unknown anyway; signs that the grammar has are not part of the mistake.
         before, core, after = splits[-1]
         signs = [*self._signs(before), *self._signs(after)]
-        if core and all(map(self.look_up, signs)):
+        if self._ignores_punctuation:
+            runs = ["".join(run) for _, run in itertools.groupby(chunk, is_punctuation)]
+            if all(self.look_up(run) or is_punctuation(run) for run in runs):
+                return [part for run in runs for part in self._signs(run)]
+        if core and all(self.look_up(sign) or self._is_dropped(sign) for sign in signs):
             return [*self._signs(before), core, *self._signs(after)]
         return [chunk]
+
+    def _is_dropped(self, text: str) -> bool:
+        return self._ignores_punctuation and is_punctuation(text) and not self.look_up(text)
+
+    @cached_property
+    def _word_list(self) -> WordList:
+        return WordList(self.grammar.words, self._ignores_case)
 
     def _signs(self, run: str) -> list[str]:
         return [run] if run and self.look_up(run) else list(run)
 
     def _characters(self, chunk: str) -> Iterator[str]:
         """A letter keeps its accents, unless the grammar has them as words of their own."""
-        starts = [i for i, c in enumerate(chunk) if not i or unicodedata.category(c)[0] != "M"]
-        for start, end in itertools.pairwise([*starts, len(chunk)]):
-            letter = chunk[start:end]
+        for letter in letters_of(chunk):
             is_apart = not self.look_up(letter) and all(map(self.look_up, letter))
             yield from letter if is_apart else [letter]
+
+
+def exactly(words: Sequence[str]) -> Reading:
+    """For words that come from the grammar itself, and may be empty or hold spaces."""
+    starts = itertools.accumulate((len(word) + 1 for word in words), initial=0)
+    places = tuple((start, start + len(word)) for start, word in zip(starts, words, strict=False))
+    return Reading(tuple(words), places, ())
+
+
+def letters_of(text: str) -> list[str]:
+    """Each with its accents."""
+    starts = [i for i, c in enumerate(text) if not i or unicodedata.category(c)[0] != "M"]
+    return [text[start:end] for start, end in itertools.pairwise([*starts, len(text)])]
+
+
+def is_punctuation(text: str) -> bool:
+    return all(c == "`" or unicodedata.category(c)[0] == "P" for c in text)
 
 
 def _punctuation_at(text: str) -> int:

@@ -5,7 +5,7 @@ tokens by one regular expression made of the Lark terminals, and LALR runs once 
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from lark.exceptions import UnexpectedToken
 STRAY = "STRAY"
 INVISIBLE = "\ufeff\u200b\u2060"
 WORD_KINDS = frozenset({"WORD", "ESCAPED_WORD", "CURLY_WORD"})
-NAME_KINDS = frozenset({"NAME", "ANY_NAME", "FEATURED_NAME"})
+NAME_KINDS = frozenset({"NAME", "ANY_NAME", "FEATURED_NAME", "DECLARED_NAME"})
 PROBABILITY_KINDS = frozenset({"PROBABILITY", "ANY_PROBABILITY"})
 ARROW_KINDS = frozenset({"ARROW", "ANY_ARROW"})
 
@@ -38,8 +38,14 @@ class Shape(NamedTuple):
 
 class Dialect:
     def __init__(
-        self, parser: Callable[[], Lark], start: str, terminals: Sequence[str], stray: str
+        self,
+        parser: Callable[[], Lark],
+        start: str,
+        terminals: Sequence[str],
+        stray: str,
+        declared: Collection[str] = (),
     ) -> None:
+        self._declared = declared
         self._parser = parser
         self._start = start
         self._terminals = terminals
@@ -69,6 +75,9 @@ class Dialect:
     def _patterns(self) -> dict[str, str]:
         terminal = self._parser().get_terminal
         patterns = {kind: terminal(kind).pattern.to_regexp() for kind in self._terminals}
+        if self._declared:
+            names = "|".join(map(re.escape, sorted(self._declared, key=len, reverse=True)))
+            patterns = {"DECLARED_NAME": rf"(?<![^\s|>])(?:{names})(?![^\s|\[])"} | patterns
         return patterns | {STRAY: self._stray}
 
     def _parse(self, kinds: tuple[str, ...]) -> Shape:
@@ -108,12 +117,15 @@ NLTK = Dialect(
     ["NAME", "ARROW", "WORD", "BAR", "PROBABILITY", "START"],
     r"[\S\x1c-\x1f]",
 )
-LOOSE = Dialect(
-    _loose_parser,
-    "loose_line",
-    [
-        *("COMMENT", "HEADER", "START", "ANY_ARROW", "BAR", "ANY_PROBABILITY"),
-        *("ESCAPED_WORD", "WORD", "CURLY_WORD", "FEATURED_NAME", "ANY_NAME"),
-    ],
-    rf"[^\s{INVISIBLE}]",
-)
+
+
+@lru_cache(maxsize=16)
+def loose_dialects(declared: frozenset[str] = frozenset()) -> tuple[Dialect, ...]:
+    """In the order to try them. In '\\' | '#' the backslash is a word, so escapes come second."""
+    before = ("COMMENT", "HEADER", "START", "ANY_ARROW", "BAR", "ANY_PROBABILITY")
+    after = ("WORD", "CURLY_WORD", "FEATURED_NAME", "ANY_NAME")
+    stray = rf"[^\s{INVISIBLE}]"
+    return tuple(
+        Dialect(_loose_parser, "loose_line", [*before, *escapes, *after], stray, declared)
+        for escapes in ([], ["ESCAPED_WORD"])
+    )

@@ -1,5 +1,6 @@
 """A whole grammar file: its statements in context, and the grammar that they add up to."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -10,18 +11,28 @@ from cfg_ls import limits
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.limits import LimitError
+from cfg_ls.syntax.dialects import INVISIBLE
 from cfg_ls.syntax.errors import Problem, explain_broken_line
 from cfg_ls.syntax.foreign import ForeignFormat, recognise
 from cfg_ls.syntax.layout import Alternative, Layout, LogicalLine, Token, lay_out
+from cfg_ls.syntax.notes import blocks_of_notes, head_of
+from cfg_ls.syntax.odd_names import HASH_RULE, declared_names, lines_mentioning
 from cfg_ls.syntax.settings import SettingLine, Settings, read_setting
 from cfg_ls.syntax.spans import text_span
-from cfg_ls.syntax.statements import COMMENT, Statement, StatementReader, bare_category
+from cfg_ls.syntax.statements import (
+    COMMENT,
+    Statement,
+    StatementReader,
+    bare_category,
+    read_loosely,
+)
 from cfg_ls.syntax.testlines import TestLine, read_test
 from cfg_ls.work import stop_if_cancelled
 
 _DEFAULTS = Settings()
 _CONTINUATION = Statement("continuation")
 _MOST_LAYOUTS_KEPT = 2_000
+_LONGEST_PREAMBLE = 100
 _NOT_CODE = ("comment", "test", "setting", "continuation")
 
 
@@ -35,6 +46,7 @@ class Document:
         previous: "Document | None" = None,
     ) -> None:
         self.lines = lines
+        self.defaults = defaults
         self._reader = StatementReader()
         self._as_read: list[Statement] = self._read_changed_lines(previous)
         self.statements = list(self._as_read)
@@ -50,7 +62,9 @@ class Document:
         self.comment_problems: list[Problem] = []
         self._last_lines: dict[int, int] = {}
         self._layouts: dict[int, Layout] = {}
+        self._declared: frozenset[str] = frozenset()
         self._set_aside_dangling_rule()
+        self._read_odd_names()
         for line in [n for n, statement in enumerate(self.statements) if not statement.is_routine]:
             self._put_in_context(line)
         if self.has_features:
@@ -63,8 +77,25 @@ class Document:
 
     @cached_property
     def problems(self) -> list[Problem]:
-        broken = [explain_broken_line(self.layout(line)) for line in self.broken_lines]
-        return sorted(broken + self.comment_problems)
+        lines = [*self.unreadable_rules, *self.notes]
+        return sorted([*map(self.problem_at, lines), *self.comment_problems])
+
+    def problem_at(self, line: int) -> Problem:
+        if line not in self.notes:
+            return explain_broken_line(self.layout(line))
+        block = self.notes[line]
+        span = text_span(self.lines, line).through(text_span(self.lines, block[-1]))
+        return Problem(span, f"These {len(block)} lines are not rules. Begin each note with #.")
+
+    @cached_property
+    def notes(self) -> dict[int, list[int]]:
+        return blocks_of_notes(self.lines, self.broken_lines, self.grammar.rules_of)
+
+    @cached_property
+    def unreadable_rules(self) -> list[int]:
+        """The broken lines outside the notes."""
+        inside = set(chain.from_iterable(self.notes.values()))
+        return [line for line in self.broken_lines if line not in inside]
 
     @cached_property
     def foreign_format(self) -> ForeignFormat | None:
@@ -203,6 +234,29 @@ class Document:
             self.statements[first:] = [COMMENT, *[_CONTINUATION] * (last - first)]
             self._last_lines[first] = last
 
+    def _read_odd_names(self) -> None:
+        odd = [
+            n for n, each in enumerate(self.statements) if each.is_loose or each.form == "broken"
+        ]
+        # Only a line that NLTK does not join to the one above can be a rule of its own.
+        odd = [n for n in odd if not (n and self.lines[n - 1].rstrip().endswith("\\"))]
+        self._declared = declared_names(self.lines, odd)
+        for line in lines_mentioning(self.lines, self._declared) if self._declared else ():
+            is_hash_rule = "#" in self._declared and HASH_RULE.match(self.lines[line])
+            if is_hash_rule or (self.is_code(line) and self.statements[line].form != "continued"):
+                self.statements[line] = self._read(line, line)
+
+    def _read(self, first: int, last: int) -> Statement:
+        text = LogicalLine(self.lines, first, last).text
+        if self._declared and lines_mentioning([text], self._declared):
+            return read_loosely(text, self._declared)
+        return self._reader.read_joined(text)
+
+    def _ends_in_comment(self, line: int) -> bool:
+        """Then a backslash at its end is part of the comment."""
+        outside_words = re.sub(r"'[^']*'|\"[^\"]*\"", "", self.lines[line])
+        return "#" in outside_words and self._read(line, line).form != "broken"
+
     def _put_in_context(self, line: int) -> None:
         statement = self.statements[line]
         if statement.form == "continued":
@@ -211,18 +265,43 @@ class Document:
             self._keep(read_test(self.lines[line], line))
         elif statement.form == "setting":
             self._keep(read_setting(self.lines[line], line))
-        if statement.form == "more_alternatives":
+        if statement.form in ("broken", "bare_name") and (joined := self._after_open_end(line)):
+            line, statement = joined
+        elif statement.form == "more_alternatives":
             statement = self._add_to_rule_above(line, statement)
-        elif statement.form == "bare_name" and self.code_above(line) is not None:
-            statement = Statement("broken")
+        elif statement.form == "bare_name" and not self._names_the_start(line, statement):
+            statement = Statement("broken", dialect=statement.dialect)
         self.statements[line] = statement
         self.has_features |= statement.has_features
         if statement.start is not None:
             self.start_lines.append(line)
         if statement.form == "broken":
             self.broken_lines.append(line)
-        elif statement.is_loose:
+        elif statement.is_loose and self.loose_lines[-1:] != [line]:
             self.loose_lines.append(line)
+
+    def _names_the_start(self, line: int, statement: Statement) -> bool:
+        return self.code_above(line) is None and any(
+            each.rules and each.rules[0].lhs == statement.start for each in self.statements
+        )
+
+    def _after_open_end(self, line: int) -> tuple[int, Statement] | None:
+        """Joins a line without an arrow to a rule that ends in a bar or in its arrow."""
+        if not line or not re.search(rf"[|>→][\s{INVISIBLE}]*$", self.lines[line - 1][-99:]):
+            return None
+        first, last = self.first_line(line - 1), self.last_line(line)
+        above = self.statements[first]
+        if not above.rules or above.rules[-1].rhs or "#" in self.lines[line - 1].split():
+            return None
+        joined = self._read(first, last)
+        added = joined.rules[len(above.rules) - 1 :]
+        if joined.form != above.form or not added or not added[0].rhs:
+            return None
+        if joined.form == "more_alternatives":
+            joined = self._add_to_rule_above(first, joined)
+        self.statements[line : last + 1] = [_CONTINUATION] * (last + 1 - line)
+        self._last_lines[first] = last
+        return first, joined._replace(is_loose=True, is_routine=False)
 
     def _keep(self, item: TestLine | SettingLine | Problem | None) -> None:
         if isinstance(item, TestLine):
@@ -236,9 +315,12 @@ class Document:
         last = first
         while self.lines[last].rstrip().endswith("\\"):
             last += 1
-            self.statements[last] = _CONTINUATION
+        statement = self._read(first, last)
+        # NLTK's reading wins. Only where it has none may a backslash be part of a comment.
+        if not statement.is_routine and self._ends_in_comment(first):
+            return self._read(first, first)
+        self.statements[first + 1 : last + 1] = [_CONTINUATION] * (last - first)
         self._last_lines[first] = last
-        statement = self._reader.read_joined(LogicalLine(self.lines, first, last).text)
         comments = [n for n in range(first, last + 1) if self.lines[n].lstrip().startswith("#")]
         if comments and statement.is_loose:
             span = text_span(self.lines, comments[0])
@@ -255,14 +337,14 @@ class Document:
     def _add_to_rule_above(self, line: int, statement: Statement) -> Statement:
         above = self.code_above(line)
         if above is None or not self.statements[above].rules:
-            return Statement("broken")
+            return Statement("broken", dialect=statement.dialect)
         lhs = self.statements[above].rules[0].lhs
         return statement._replace(rules=tuple(Rule(lhs, rhs) for _, rhs in statement.rules))
 
     def _assemble(self, previous: Grammar | None) -> Grammar:
         rules = tuple(chain.from_iterable(map(attrgetter("rules"), self.statements)))
         declared = self.statements[self.start_lines[-1]].start if self.start_lines else None
-        start = declared or (rules[0].lhs if rules else "S")
+        start = declared or self._unreadable_start(rules) or (rules[0].lhs if rules else "S")
         probabilities: dict[Rule, float] | None = None
         if any(map(attrgetter("probabilities"), self.statements)):
             probabilities = dict.fromkeys(rules, 0.0)
@@ -279,6 +361,17 @@ class Document:
         ):
             return previous
         return Grammar(start, rules, probabilities)
+
+    def _unreadable_start(self, rules: Sequence[Rule]) -> str | None:
+        """The first rule gives the start symbol even while it cannot be read."""
+        for line in self.broken_lines:
+            if any(statement.rules for statement in self.statements[:line]):
+                break
+            if head := head_of(self.lines[line], {rule.lhs for rule in rules}):
+                return head
+            if line > _LONGEST_PREAMBLE:
+                break
+        return None
 
 
 def _refuse_too_many_rules(lines: Sequence[str]) -> None:

@@ -1,5 +1,6 @@
 """Says in plain words why a line cannot be read."""
 
+import re
 import unicodedata
 from itertools import pairwise
 from typing import NamedTuple
@@ -24,6 +25,10 @@ _ADVICE = {
 }
 
 
+NO_PATTERNS = "A word matches only itself, and is never a regular expression."
+PATTERN_SIGNS = re.compile(r"\[\^?\w-\w.*\]|\\[dwsS]|\.[*+]")
+
+
 class Problem(NamedTuple):
     span: Span
     message: str
@@ -45,6 +50,8 @@ def explain_broken_line(layout: Layout) -> Problem:
         return _missing_arrow(tokens)
     if culprit.kind == "ANY_ARROW":
         return Problem(culprit.span, "This is a second arrow. Put each rule on its own line.")
+    if pattern := _regular_expression(layout, index):
+        return Problem(pattern, f"{NO_PATTERNS} List each word, in quotes.")
     if culprit.text in _QUOTES:
         return _open_quote(layout, index)
     advice = next((text for signs, text in _ADVICE.items() if culprit.text in signs), None)
@@ -63,6 +70,18 @@ def _bad_beginning(first: Token) -> Problem:
         return Problem(first.span, message)
     message = f"A rule begins with a category, not {_shown(first)}. A comment begins with #."
     return Problem(first.span, message)
+
+
+def _regular_expression(layout: Layout, index: int) -> Span | None:
+    """The tokens that touch the culprit, if together they look like one."""
+    tokens, first, last = layout.tokens, index, index
+    while first > 2 and tokens[first - 1].span.end == tokens[first].span.start:
+        first -= 1
+    while last + 1 < len(tokens) and tokens[last].span.end == tokens[last + 1].span.start:
+        last += 1
+    text = "".join(token.text for token in tokens[first : last + 1])
+    is_pattern = re.fullmatch(r"/.+/[a-z]*", text) or PATTERN_SIGNS.search(text[:200])
+    return tokens[first].span.through(tokens[last].span) if is_pattern else None
 
 
 def _missing_arrow(tokens: list[Token]) -> Problem:

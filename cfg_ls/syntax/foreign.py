@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -35,7 +35,13 @@ _WEIGHTED = {
 }
 _UNWEIGHTED = re.compile(rf"{_RULE}(?P<weight>){_COMMENT}")
 _START_LINE = rf"(?P<lhs>\S+)(?: ?[;#:(] ?{_WEIGHT}\)?)?"
+_WITHOUT_ARROW = rf"(?P<lhs>[^\s:=]+)(?: ?[:=])?(?P<rhs> .+?)(?P<weight>){_COMMENT}"
+_START_HEADER = re.compile(r"\W?(?:top|start|root)(?:[ _-]?symbol)? ?[=: ] ?(?P<lhs>\S+)", re.I)
 _SYMBOL = re.compile(r"""'[^']+'(?![^\s|])|"[^"]+"(?![^\s|])|\|(?=['"])|\S+""")
+_OTHER_TOOL = (
+    "This grammar is in another tool's format: {}. "
+    "Translate it with the quick fix, or with cfg-ls convert --to nltk."
+)
 _LINES_SAMPLED = 200
 _LONGEST_LINE = 2_000
 
@@ -51,7 +57,7 @@ def recognise(
     lines: Sequence[str], odd_lines: Sequence[int], routine_rules: int
 ) -> ForeignFormat | None:
     """`odd_lines` are those that NLTK refuses; `routine_rules` counts the rule lines it reads."""
-    sample = {line: _squeezed(lines[line]) for line in odd_lines[:_LINES_SAMPLED]}
+    sample = {line: _squeezed(lines[line][:_LONGEST_LINE]) for line in odd_lines[:_LINES_SAMPLED]}
     if len(odd_lines) > routine_rules and any("\0" in text for text in sample.values()):
         return ForeignFormat("This is a binary file, not a grammar. Save it as plain text.", 0)
     first = odd_lines[0]
@@ -70,21 +76,30 @@ def recognise(
             continue
         starts = sum(bool(re.fullmatch(_START_LINE, text)) for text in sample.values())
         if 2 * matching > len(sample) - starts and matching and len(odd_lines) > routine_rules:
-            message = (
-                f"This grammar is in another tool's format: {name}. "
-                "Translate it with the quick fix, or with cfg-ls convert --to nltk."
-            )
-            return ForeignFormat(message, first, pattern)
+            return ForeignFormat(_OTHER_TOOL.format(name), first, pattern)
+    if not routine_rules and _has_rules_without_arrows(list(sample.values())):
+        return ForeignFormat(_OTHER_TOOL.format("no arrows (NP Det N)"), first, _WITHOUT_ARROW)
     return None
 
 
+def _has_rules_without_arrows(texts: list[str]) -> bool:
+    """Unlike in prose, what begins one line stands inside another."""
+    if any(re.search(_ARROW, text) for text in texts):
+        return False
+    rules = list(filter(None, (re.fullmatch(_WITHOUT_ARROW, text) for text in texts)))
+    heads = {rule["lhs"] for rule in rules}
+    used = heads.intersection(s for rule in rules for s in rule["rhs"].split() if s != rule["lhs"])
+    return bool(used) and 2 * len(used) >= len(heads) and 2 * len(rules) > len(texts)
+
+
 def translate(lines: Sequence[str], pattern: str) -> list[str]:
-    """The file in NLTK's format. A rule without a weight gets 1; other odd lines are kept."""
+    """The file in NLTK's format. A rule without a weight gets 1. Other lines become comments."""
     weighted = re.compile(pattern)
     matches = {
         number: match
         for number, text in enumerate(map(_squeezed, lines))
-        if text[:1] != "#" and (match := weighted.fullmatch(text) or _UNWEIGHTED.fullmatch(text))
+        if text[:1] not in "#%"
+        and (match := weighted.fullmatch(text) or _UNWEIGHTED.fullmatch(text))
     }
     names = _legal_names([match["lhs"] for match in matches.values()])
     rules = {number: list(_rules(match, weighted, names)) for number, match in matches.items()}
@@ -98,12 +113,21 @@ def translate(lines: Sequence[str], pattern: str) -> list[str]:
         start = re.fullmatch(_START_LINE, _squeezed(line))
         if number in matches:
             translated += filter(None, [matches[number]["comment"]])
-            translated += [spell_rule(rule, next(shares[rule.lhs])) for rule, _ in rules[number]]
+            translated += [
+                spell_rule(rule, None if pattern == _WITHOUT_ARROW else next(shares[rule.lhs]))
+                for rule, _ in rules[number]
+            ]
         elif start and start["lhs"] in names and not has_start:
             translated.append(f"%start {names[start['lhs']]}")
             has_start = True
-        else:
+        elif line.lstrip()[:1] in ("", "#"):
             translated.append(_with_names(line, names))
+        else:
+            header = _START_HEADER.fullmatch(_squeezed(line))
+            is_start = bool(header and header["lhs"] in names and not has_start)
+            translated += [f"# {line}"] * (not is_start or line.lstrip()[0] != "%")
+            translated += [f"%start {names[header['lhs']]}"] if header and is_start else []
+            has_start |= is_start
     root = next((names[name] for name in ("ROOT", "TOP", "START", "S") if name in names), None)
     if root and not has_start and root != next(iter(names.values())):
         translated.insert(0, f"%start {root}")
@@ -117,8 +141,13 @@ def _with_names(line: str, names: dict[str, str]) -> str:
     return apply_edits([line], (Edit(span, names.get(name, name)) for name, span in mentions))[0]
 
 
+def _at_bars(text: str, names: Container[str]) -> list[str]:
+    is_one_symbol = text in names or (len(text) > 2 and text[0] == text[-1] in "'\"")
+    return [text] if is_one_symbol else list(filter(None, re.split(r"(\|)", text)))
+
+
 def _squeezed(line: str) -> str:
-    return " ".join(line.split()) if len(line) <= _LONGEST_LINE else ""
+    return " ".join(line.split())
 
 
 def _legal_names(categories: list[str]) -> dict[str, str]:
@@ -143,7 +172,7 @@ def _rules(
         return Word(text[1:-1] if is_quoted and text[0] not in text[1:-1] else text)
 
     groups: list[list[str]] = [[]]
-    texts = _SYMBOL.findall(match["rhs"])
+    texts = [part for text in _SYMBOL.findall(match["rhs"]) for part in _at_bars(text, names)]
     for text in texts:
         if text == "|" and len(texts) > 1:
             groups.append([])

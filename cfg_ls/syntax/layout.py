@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cfg_ls.grammar.rules import Rule, Symbol
-from cfg_ls.syntax.dialects import LOOSE, NLTK, STRAY
+from cfg_ls.syntax.dialects import STRAY
 from cfg_ls.syntax.spans import Position, Span, on_line, text_span
 from cfg_ls.syntax.statements import Statement, bare_category, name_in_header, symbol_of
 
@@ -64,7 +64,8 @@ class LogicalLine:
         pieces = []
         offset = 0
         for line in range(first, last + 1):
-            piece = lines[line].strip() if line == last else lines[line].strip()[:-1].rstrip()
+            piece = lines[line].strip()
+            piece = piece if line == last else piece.removesuffix("\\").rstrip()
             if piece:
                 self._offsets.append(offset)
                 self._origins.append(text_span(lines, line).start)
@@ -82,8 +83,7 @@ class LogicalLine:
 
 
 def lay_out(logical: LogicalLine, statement: Statement, has_features: bool) -> Layout:
-    is_strict = statement.form in ("rule", "start") and not statement.is_loose
-    dialect = NLTK if is_strict else LOOSE
+    dialect = statement.dialect
     tokens = []
     for match in dialect.scan(logical.text):
         kind = match.lastgroup or STRAY
@@ -94,7 +94,8 @@ def lay_out(logical: LogicalLine, statement: Statement, has_features: bool) -> L
     shape = dialect.shape(tuple(token.kind for token in tokens))
     if statement.form == "header":
         name, end = name_in_header(tokens[0].text), tokens[0].span.end
-        span = on_line(end.line, end.column - 1 - len(name), end.column - 1)
+        after = len(tokens[0].text) - tokens[0].text.rindex(name) - len(name)
+        span = on_line(end.line, end.column - after - len(name), end.column - after)
         tokens.append(Token("ANY_NAME", name, span, statement.start))
     alternatives = []
     for rule, (opener, symbols, weight) in zip(statement.rules, shape.alternatives, strict=False):

@@ -15,6 +15,7 @@ _SIGN_NAMES = {
     "$": "DOLLAR",
     "``": "OPEN_QUOTE",
     "''": "CLOSE_QUOTE",
+    "#": "HASH",
 }
 
 
@@ -38,6 +39,7 @@ def nltk_name_for(name: str) -> str:
     """The nearest name that NLTK accepts: PRPS for PRP$, N_bar for N', COMMA for a comma."""
     if name in _SIGN_NAMES:
         return _SIGN_NAMES[name]
+    name = re.sub(r"(?<=[<-])(?:``|''|[.,:$#])(?=[->])", lambda sign: _SIGN_NAMES[sign[0]], name)
     name = re.sub("['′’]", "_bar", name.strip("-@").replace("$", "S"))
     name = "".join(c if is_nltk_name(f"a{c}") else "_" for c in name).lstrip("^<>-")
     return name if name.strip("_") else "SIGN"

@@ -1,7 +1,7 @@
 """Every place where a symbol is written."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from cfg_ls.grammar.naming import Namer
@@ -41,9 +41,10 @@ def in_tests(tests: Iterable[TestLine], name: Symbol) -> list[Occurrence]:
     return [Occurrence(name, fragment.span) for fragment in fragments if fragment.text == name]
 
 
-def rename_category(document: Document, old: str, new: str) -> list[Edit]:
-    found = [*in_rules(document, {old}), *in_tests(document.tests, old)]
-    return [Edit(occurrence.span, new) for occurrence in found]
+def rename_categories(document: Document, new_names: Mapping[str, str]) -> list[Edit]:
+    found = [(str(each.symbol), each.span) for each in in_rules(document, set(new_names))]
+    found += (fragment for test in document.tests for fragment in test.categories)
+    return [Edit(span, new_names[name]) for name, span in found if name in new_names]
 
 
 def namer_for(document: Document) -> Namer:

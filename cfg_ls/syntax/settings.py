@@ -15,7 +15,7 @@ from cfg_ls.syntax.spans import Span, on_line
 CODES = (
     *("syntax", "not-nltk", "other-format", "features", "undefined", "unreachable"),
     *("start-symbol", "unproductive", "left-recursive", "non-binary", "not-cnf", "cycle"),
-    *("duplicate", "unmatchable-word", "probability", "test-failed"),
+    *("duplicate", "unmatchable-word", "probability", "test-failed", "vacuous-test"),
 )
 CHOICES: dict[str, tuple[str, ...]] = {
     "target": ("chart", "cky", "recursive-descent"),
@@ -23,7 +23,8 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "ignore-next": CODES,
     "tests": (),
     "negative-tests": (),
-    "tokens": ("words", "characters"),
+    "tokens": ("words", "characters", "lexicon"),
+    "punctuation": ("exact", "ignore"),
     "case": ("exact", "ignore"),
 }
 
@@ -40,16 +41,23 @@ class Settings(NamedTuple):
     tokens: str = "words"
     case: str = "exact"
     ignore: frozenset[str] = frozenset()
+    punctuation: str = "exact"
 
     def overridden_by(self, lines: Iterable[SettingLine]) -> "Settings":
         given: dict[str, list[str]] = {}
         for line in lines:
             given.setdefault(line.key, []).extend(line.values)
+        last = {key: values[-1] for key, values in given.items() if values}
+        ignored = frozenset(given.get("ignore", self.ignore))
+        return self.overridden_with(last)._replace(ignore=ignored)
+
+    def overridden_with(self, values: Mapping[str, str]) -> "Settings":
         return Settings(
-            given.get("target", [self.target])[-1],
-            given.get("tokens", [self.tokens])[-1],
-            given.get("case", [self.case])[-1],
-            frozenset(given.get("ignore", self.ignore)),
+            values.get("target", self.target),
+            values.get("tokens", self.tokens),
+            values.get("case", self.case),
+            self.ignore,
+            values.get("punctuation", self.punctuation),
         )
 
 

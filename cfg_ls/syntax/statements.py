@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.syntax.dialects import (
     INVISIBLE,
-    LOOSE,
     NAME_KINDS,
     NLTK,
     STRAY,
     WORD_KINDS,
+    Dialect,
     Shape,
+    loose_dialects,
 )
 from cfg_ls.syntax.names import is_nltk_name
 
@@ -37,6 +39,8 @@ class Statement(NamedTuple):
     """A comment or a rule in NLTK's syntax, which does not depend on the lines around it."""
     is_cnf: bool = True
     """Of all its rules. Kept here because a statement outlives the edits to other lines."""
+    dialect: Dialect = NLTK
+    """The one that read it."""
 
 
 COMMENT = Statement("comment", is_routine=True)
@@ -58,10 +62,11 @@ class StatementReader:
                 return Statement("test")
             return Statement("setting") if SETTING_MARK.match(text) else COMMENT
         if text[0] in INVISIBLE and (lead := _BEFORE_COMMENT.match(text)):
-            return self.read(text[lead.end() :])._replace(is_loose=True, is_routine=False)
+            return self.read(text[lead.end() :])._replace(
+                is_loose=True, is_routine=False, dialect=loose_dialects()[0]
+            )
         if text[-1] == "\\" and not _LONE_BACKSLASH.fullmatch(text):
-            commented = _read_loosely(text)
-            return Statement("continued") if commented.form == "broken" else commented
+            return Statement("continued")
         return self.read_joined(text)
 
     def read_joined(self, text: str) -> Statement:
@@ -72,7 +77,7 @@ class StatementReader:
             kinds = self._learn(tokens)
         shape = NLTK.shape(kinds)
         if shape.form == "broken":
-            return _read_loosely(text)
+            return read_loosely(text)
         symbols = [self._symbols[token] for token in tokens]
         if shape.form == "start":
             return Statement("start", start=tokens[1])
@@ -110,16 +115,20 @@ def bare_category(name: str) -> str:
 
 
 def name_in_header(header: str) -> str:
-    return header.split()[-1][:-1]
+    name = header.split()[-1][:-1]
+    return name[1:-1] if len(name) > 2 and name[0] == name[-1] in "'\"" else name
 
 
-def _read_loosely(text: str) -> Statement:
-    matches = list(LOOSE.scan(text))
-    kinds = tuple(match.lastgroup or STRAY for match in matches)
-    tokens = [match[0] for match in matches]
-    shape = LOOSE.shape(kinds)
+def read_loosely(text: str, declared: frozenset[str] = frozenset()) -> Statement:
+    for dialect in loose_dialects(declared):
+        matches = list(dialect.scan(text))
+        kinds = tuple(match.lastgroup or STRAY for match in matches)
+        shape = dialect.shape(kinds)
+        if shape.form != "broken" and not _splits_an_escape(matches):
+            break
     if shape.form == "broken":
-        return Statement("broken")
+        return Statement("broken", dialect=dialect)
+    tokens = [match[0] for match in matches]
     symbols = [symbol_of(kind, token) or "" for kind, token in zip(kinds, tokens, strict=True)]
     start = None
     if shape.form == "header":
@@ -134,7 +143,17 @@ def _read_loosely(text: str) -> Statement:
         start,
         is_loose=True,
         is_cnf=_is_cnf(rules),
+        dialect=dialect,
         has_features="FEATURED_NAME" in kinds or (shape.form == "header" and "[" in tokens[0]),
+    )
+
+
+def _splits_an_escape(tokens: Sequence[re.Match[str]]) -> bool:
+    """Whether a word that ends in a backslash runs on, as 'it\\'s' does when read without them."""
+    return any(
+        token.lastgroup == "WORD" and token[0][-2] == "\\" and token.end() == after.start()
+        for token, after in pairwise(tokens)
+        if after.lastgroup not in ("BAR", "ANY_PROBABILITY")
     )
 
 

@@ -1,7 +1,6 @@
 """Test lines, in a grammar and in a sentence file."""
 
 import re
-from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -85,18 +84,6 @@ def read_test(text: str, line: int, by_default: bool = True) -> TestLine | Probl
         else:
             return _with_tree(test, tokens[index + 1 :])
     return test
-
-
-def read_sentence_file(
-    lines: Sequence[str], by_default: bool = True
-) -> tuple[list[TestLine], list[Problem]]:
-    results = [
-        read_test(text, line, by_default)
-        for line, text in enumerate(lines)
-        if TEST_MARK.match(text) or not (text.lstrip().startswith("#") or text[:1] in "%;")
-    ]
-    tests = [result for result in results if isinstance(result, TestLine)]
-    return tests, [result for result in results if isinstance(result, Problem)]
 
 
 def spell_test(expected: Expectation, sentence: str, scope: str | None = None) -> str:

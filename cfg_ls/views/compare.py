@@ -13,7 +13,7 @@ from cfg_ls.work import report_progress
 
 def compare(bench: Workbench, sentence: str, start: str | None) -> tuple[list[Json], list[Line]]:
     examiner = bench.working_examiner()
-    reading, category = examiner.lexicon.read(sentence), bench.category(start)
+    reading, category = examiner.read(sentence, start), bench.category(start)
     count = examiner.forest(reading, category).count()
     results, rows = [], [["parser", "trees", "steps", "time", ""]]
     for method in PARSERS.values():

@@ -10,6 +10,7 @@ from cfg_ls.prose import brief, counted, parses, probability_text, quoted, short
 from cfg_ls.render.styled import Line, line, padded, paragraph, width_of
 from cfg_ls.render.tree_text import draw_trees
 from cfg_ls.suite.failure import Failure
+from cfg_ls.suite.tokens import Reading
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.views.flat_trees import line_number
 from cfg_ls.views.json_types import Json, count_json
@@ -31,7 +32,7 @@ class ParseView:
     def __init__(
         self,
         bench: Workbench,
-        sentence: str,
+        sentence: str | Reading,
         start: str | None = None,
         offset: int = 0,
         limit: int = DEFAULT_TREES,
@@ -41,8 +42,10 @@ class ParseView:
         examiner = bench.working_examiner()
         self._bench = bench
         self._against = against
-        self.reading = examiner.lexicon.read(sentence)
-        self.forest = examiner.forest(self.reading, start := bench.category(start))
+        start = bench.category(start)
+        self.reading = examiner.read(sentence, start) if isinstance(sentence, str) else sentence
+        text = sentence if isinstance(sentence, str) else " ".join(sentence.words)
+        self.forest = examiner.forest(self.reading, start)
         self.count = self.forest.count()
         # An edit may have taken away the tree that an editor was showing.
         self.offset = int(max(0, min(offset, self.count - 1)))
@@ -51,7 +54,7 @@ class ParseView:
             stop_if_cancelled()
             self.trees.append(self.forest.tree(index))
         self.probability = sentence_probability(self.forest)
-        self.failure = None if self.count else Failure(examiner, self.reading, start)
+        self.failure = None if self.count else Failure(examiner, text, self.reading, start)
 
     @property
     def summary(self) -> str:

@@ -1,6 +1,7 @@
 """What the grammar generates, whether it is ambiguous, and how it differs from another."""
 
 import itertools
+import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,9 +11,13 @@ from cfg_ls.explore.difference import find_difference
 from cfg_ls.explore.generation import Sentence, Sentences
 from cfg_ls.explore.sampling import sample
 from cfg_ls.grammar.grammar import Grammar
+from cfg_ls.grammar.phrases import can_be_typed
+from cfg_ls.grammar.rules import Word
 from cfg_ls.limits import LimitError
+from cfg_ls.parsing.parser import check_length
 from cfg_ls.prose import counted, quoted
 from cfg_ls.render.styled import Line, line
+from cfg_ls.suite.tokens import exactly
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.views.json_types import Json
 from cfg_ls.views.parse import ParseView
@@ -21,6 +26,7 @@ from cfg_ls.work import Budget, report_progress
 DEFAULT_SENTENCES = 20
 DEFAULT_DIFFERENCES = 10
 DEFAULT_LENGTH = 10
+_POOL = 8_000
 
 
 class Answer(NamedTuple):
@@ -38,21 +44,27 @@ def generate(
     at_random: bool = False,
     seed: int | None = None,
     seconds: float = limits.SEARCH_SECONDS,
+    length: int | None = None,
 ) -> Answer:
     examiner, name = bench.working_examiner(), bench.category(start)
     budget = _budget(seconds)
     sentences: list[str] = []
     is_cut = False
     try:
-        if at_random:
-            source = sample(examiner.grammar, examiner.phrases, name, seed, budget)
+        grammar = Grammar(name, examiner.grammar.rules, examiner.grammar.probabilities)
+        if length is not None:
+            source = _of_length(grammar, length, random.Random(seed) if at_random else None, budget)
+        elif at_random:
+            source = sample(grammar, name, seed, budget)
         else:
-            source = _shortest_first(Grammar(name, examiner.grammar.rules), budget)
+            source = _shortest_first(grammar, budget)
         for words in itertools.islice(source, limit):
-            sentences.append(" ".join(words))
-        message = f"That is all: {name} has {counted(len(sentences), 'sentence')}."
+            sentences.append(_spelled(words))
+        extent = "" if length is None else f" of {counted(length, 'word')}"
+        message = f"That is all: {name} has {counted(len(sentences), 'sentence')}{extent}."
         if not sentences:
-            message = f"{name} derives no sentence of up to {limits.SENTENCE_WORDS:,} words."
+            extent = extent or f" of up to {limits.SENTENCE_WORDS:,} words"
+            message = f"{name} derives no sentence{extent}."
     except LimitError as error:
         message, is_cut = f"Stopped after {counted(len(sentences), 'sentence')}. {error}", True
     data = {"sentences": sentences, "message": message if len(sentences) < limit else None}
@@ -73,9 +85,9 @@ def ambiguity(
         message = f"No sentence of up to {counted(max(searched, 0), 'word')} has two trees."
         message += f" {refusal}" if refusal else " A longer one still may."
         return Answer(data | {"message": message}, [line(message)], False, refusal is not None)
-    view = ParseView(bench, " ".join(words), grammar.start, limit=2)
+    view = ParseView(bench, exactly(words), grammar.start, limit=2)
     message = f"The shortest ambiguous sentence is {_shown(words)}."
-    data |= {"sentence": " ".join(words), "trees": list(map(str, view.trees)), "message": message}
+    data |= {"sentence": _spelled(words), "trees": list(map(str, view.trees)), "message": message}
     return Answer(data, [line(message, "warning"), *view.lines(width)], True)
 
 
@@ -94,7 +106,7 @@ def difference(
     lines: list[Line] = []
     for name, sentences in zip(names, found[:2], strict=True):
         lines.append(line(f"Only {name} accepts:", "heading"))
-        lines += [line(f"  {' '.join(words) or '(the empty sentence)'}") for words in sentences]
+        lines += [line(f"  {_unmistakable(words)}") for words in sentences]
         lines += [line(f"  nothing of {extent}", "muted")] * (not sentences)
     has_found = any(found[:2])
     message = "The grammars differ."
@@ -105,8 +117,8 @@ def difference(
         message += f" {found.refusal}"
         lines.append(line(found.refusal, "warning"))
     data = {
-        "onlyFirst": list(map(" ".join, found.only_first)),
-        "onlySecond": list(map(" ".join, found.only_second)),
+        "onlyFirst": list(map(_spelled, found.only_first)),
+        "onlySecond": list(map(_spelled, found.only_second)),
         "searchedUpTo": searched,
         "message": message,
     }
@@ -120,6 +132,27 @@ def _shortest_first(grammar: Grammar, budget: Budget) -> Iterator[Sentence]:
         yield from sentences.of_length(length)
     if not sentences.ends_before(limits.SENTENCE_WORDS + 1):
         raise LimitError(f"The rest are past the limit of {limits.SENTENCE_WORDS:,} words.")
+
+
+def _of_length(
+    grammar: Grammar, length: int, chance: random.Random | None, budget: Budget
+) -> Iterator[Sentence]:
+    check_length(length)
+    found = Sentences(grammar, budget).of_length(length)
+    if chance is None:
+        return found
+    pool = list(itertools.islice(found, _POOL))
+    return iter(chance.sample(pool, len(pool)))
+
+
+def _spelled(words: Sentence) -> str:
+    return " ".join(filter(None, words))
+
+
+def _unmistakable(words: Sentence) -> str:
+    """Quotes a word that is empty or has a space, since that may be all the difference."""
+    shown = (text if can_be_typed(Word(text)) else str(Word(text)) for text in words)
+    return " ".join(shown) or "(the empty sentence)"
 
 
 def _budget(seconds: float) -> Budget:

@@ -27,7 +27,7 @@ def hint_for(verdict: Verdict) -> str:
 
 
 def read_as(reading: Reading) -> str | None:
-    return f"read as {quoted(reading.words)}" if reading.has_split_punctuation else None
+    return f"read as {quoted([reading.shown])}" if reading.shown else None
 
 
 def verdict_json(file: str, verdict: Verdict, finding: Finding | None) -> Json:

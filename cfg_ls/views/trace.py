@@ -36,7 +36,7 @@ class TraceView:
     ) -> None:
         method, examiner = choose_method(parser, rules), bench.working_examiner()
         self._bench = bench
-        self._reading = examiner.lexicon.read(sentence)
+        self._reading = examiner.read(sentence, start)
         page = range(offset, offset + limit)
         self.trace = trace(
             method, examiner.grammar, self._reading.words, bench.category(start), page

@@ -175,7 +175,7 @@ def test_why_sentences_fail():
         #> Ada sinsg
                ^^^^^ test-failed: Did you mean “sings”?
         #> The owl sings
-           ^^^ test-failed: The grammar has “the”, and letter case matters
+           ^^^ test-failed: With case = ignore
         #> Ada hoots and flies
                ^^^^^ test-failed: Add it to a category. Also unknown: “and” and “flies”
         #> the sees Ada

@@ -1,5 +1,6 @@
 import pytest
 
+from cfg_ls.checks import not_nltk
 from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Position
@@ -13,6 +14,7 @@ FIXES = [
     ("S $0- > 'a'", "Write the arrow as ->", "S -> 'a'"),
     ("S $0'a' 'b'", "Add the arrow", "S -> 'a' 'b'"),
     ("S -> 'a' | $0'b", "Close the quote", "S -> 'a' | 'b'"),
+    ("S -> 'a'\n$0Notes", "Make this line a comment", "S -> 'a'\n# Notes"),
     ("S -> $0'o'clock'", "Use double quotes", 'S -> "o\'clock"'),
     ("1$0. S -> 'a'", "Remove the rule's number", "S -> 'a'"),
     ("$0// why\nS -> 'a'", "Begin the comment with #", "# why\nS -> 'a'"),
@@ -31,9 +33,9 @@ FIXES = [
     ("S -> 'a'\n# old\n$0T -> 'b' \\\n | 'c'\n", "Delete the rules of T", "S -> 'a'\n# old\n"),
     ("S -> $0S S S | 'a'", "Binarise this rule", "S -> S S_S | 'a'\nS_S -> S S"),
     (
-        "S -> $0'a' S [1.0]",
+        "# cfg-ls: target = cky\nS -> $0'a' S [1.0]",
         "Give each word a category of its own",
-        "S -> A S [1.0]\nA -> 'a' [1.0]",
+        "# cfg-ls: target = cky\nS -> A S [1.0]\nA -> 'a' [1.0]",
     ),
     (
         "$0S -> S 'b' | 'a'\n# end",
@@ -73,7 +75,7 @@ FIXES = [
     ),
     (
         "S -> 'a'\n#> $0A",
-        "Ignore letter case in this file",
+        "Set case = ignore",
         "# cfg-ls: case = ignore\nS -> 'a'\n#> A",
     ),
     (
@@ -141,6 +143,7 @@ def test_mending_any_readable_text_keeps_its_rules_and_satisfies_nltk():
     for seed in range(6000):
         document = Document(random_text(seed).split("\n"))
         is_readable = document.grammar.rules and not document.problems and not document.has_features
+        is_readable = is_readable and not any(s.other_reading for _, s in not_nltk.find(document))
         if is_readable and document.loose_lines and not document.grammar.probabilities:
             mended += 1
             after = with_nltk_spelling(document)
@@ -184,10 +187,10 @@ def test_an_unreachable_name_is_the_first_guess():
     ]
 
 
-def test_categories_that_make_the_sentence_parse_come_first():
+def test_only_categories_that_make_the_sentence_parse_are_offered():
     assert titles(CLAUSE + "#> Ada $0naps")[:2] == [
         "Add “naps” to V (the sentence then parses)",
-        "Add “naps” to NP",
+        "Expect no parse",
     ]
 
 

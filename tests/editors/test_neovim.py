@@ -139,6 +139,24 @@ def test_questions_about_the_grammar(neovim):
     """)
 
 
+def test_a_course_sentence_file_works_after_two_fixes(neovim, tmp_path):
+    (tmp_path / "hw.cfg").write_text("S -> 'owls' 'hoot'\n")
+    (tmp_path / "course.txt").write_text("1. Owls hoot.\n2. *Hoot owls.\n")
+    neovim("""
+        local function fix(title)
+          local filter = function(action) return action.title:find(title, 1, true) ~= nil end
+          vim.lsp.buf.code_action({ filter = filter, apply = true })
+        end
+        open("hw.cfg")
+        fix("sentences in course.txt")
+        wait_for("the setting", function() return text():find("tests = course.txt") end)
+        open("course.txt")
+        expect("1: ✗ no parse", "nvim.lsp.inlayhint")
+        fix("Set case = ignore and punctuation = ignore")
+        expect("1: ✓ 1 parse\\n2: ✓ no parse$", "nvim.lsp.inlayhint")
+    """)
+
+
 def test_files_are_recognised_by_content(neovim, tmp_path):
     (tmp_path / "setup.cfg").write_text("[metadata]\nflow -> out\n")
     (tmp_path / "LOUD.CFG").write_text("# cfg-ls: tests = more.txt\nS→'a'\n", encoding="utf-8")
@@ -194,7 +212,7 @@ def test_health_and_help(neovim):
 def test_atis(neovim):
     neovim(f"""
         open("{SHARED}/corpora/atis.cfg")
-        wait_for("findings", function() return #vim.diagnostic.get(0) == 209 end)
+        wait_for("findings", function() return #vim.diagnostic.get(0) == 109 end)
         open("{SHARED}/corpora/atis_sentences.txt")
         vim.cmd("set lines=24 | 13 | Cfg tree")
         expect("Tree 1 of 2085")

@@ -88,6 +88,19 @@ def test_the_inline_tree_pages_follows_edits_and_is_pinned(open_file):
     expect(window.find(".review-widget")).to_have_count(0)
 
 
+def test_a_course_sentence_file_works_after_two_fixes(open_file, tmp_path):
+    (tmp_path / "course.txt").write_text("1. Owls hoot.\n2. *Hoot owls.\n")
+    window = open_file(text="S -> 'owls' 'hoot'\n")
+    window.fix("Test with the sentences in course.txt")
+    window.line("tests = course.txt").wait_for()
+    window.find(".explorer-item", "course.txt").click()
+    expect(window.line("1. Owls")).to_contain_text("✗ no parse")
+    window.go_to(1, 5)
+    window.fix("Set case = ignore and punctuation = ignore")
+    expect(window.line("1. Owls")).to_contain_text("✓ 1 parse")
+    window.capture("course")
+
+
 def test_words_are_shown_as_text(open_file):
     window = open_file()
     window.line("✓ 2 parses").wait_for()

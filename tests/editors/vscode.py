@@ -13,6 +13,8 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
+
 from tests.support.shared import ROOT
 
 ENTRY = ROOT / "build/code-server/node_modules/code-server/out/node/entry.js"
@@ -76,7 +78,7 @@ def _wait_until_healthy(port):
 
 
 class Window:
-    def __init__(self, browser, port, path, width=1400, height=900, scale=1):
+    def __init__(self, browser, port, path, width=1366, height=680, scale=1):
         size = {"width": width, "height": height}
         self.page = browser.new_context(viewport=size, device_scale_factor=scale).new_page()
         self.page.set_default_timeout(40_000)
@@ -106,6 +108,20 @@ class Window:
         self.page.keyboard.press("Control+g")
         self.find(".quick-input-box input").fill(f":{line}:{column}")
         self.find(".quick-input-list .monaco-list-row", f"line {line}").first.click()
+
+    def fix(self, title):
+        """Asks until the server has started and offers it as the first quick fix."""
+        for _ in range(60):
+            self.page.keyboard.press("Control+.")
+            with suppress(PlaywrightTimeoutError):
+                self.find(".action-widget .monaco-list-row", title).wait_for(timeout=2_000)
+                return self.page.keyboard.press("Enter")
+            self.page.keyboard.press("Escape")
+        raise AssertionError(f"no quick fix “{title}”")
+
+    def capture(self, name):
+        """Leaves a picture in build/, for a person to look at."""
+        self.page.screenshot(path=ROOT / f"build/screens/{name}.png")
 
     def press_in_view(self, title):
         self.find(f".review-widget .action-label[aria-label^='{title}']").first.click()

@@ -43,6 +43,24 @@ def random_text(seed):
     return "\n".join(lines)
 
 
+def random_continued_text(seed):
+    """Rules over several lines, with words made of the signs that mean something elsewhere."""
+    chance = random.Random(seed)
+
+    def symbol():
+        quote, other = chance.sample("'\"", 2)
+        signs = chance.choices(["\\", "#", "|", other, "a", " ", "[", "%"], k=chance.randint(0, 2))
+        return chance.choice([quote + "".join(signs) + quote] * 4 + ["A", "|", "|", "\\\n  "] * 2)
+
+    def rule():
+        body = " ".join(symbol() for _ in range(chance.randint(0, 7)))
+        return f"{chance.choice('SA')} -> {body}" + chance.choice(
+            ["", "", "", "", " # note", " \\"]
+        )
+
+    return "\n".join(rule() for _ in range(chance.randint(1, 3))) + "\n"
+
+
 def as_text(grammar):
     weights = grammar.probabilities
     lines = (f"{rule} [{weights[rule]!r}]" if weights else str(rule) for rule in grammar.rules)

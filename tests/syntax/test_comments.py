@@ -4,9 +4,10 @@ import pytest
 
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.sentence_files import read_sentence_file
 from cfg_ls.syntax.settings import Settings, settings_from
 from cfg_ls.syntax.spans import text_in
-from cfg_ls.syntax.testlines import read_sentence_file, read_test, spell_test
+from cfg_ls.syntax.testlines import read_test, spell_test
 
 
 @pytest.mark.parametrize(
@@ -52,7 +53,9 @@ def test_an_unbalanced_tree_is_a_problem():
 
 
 def test_sentence_files():
-    tests, problems = read_sentence_file(["# note", "", "a b", "3 : c", "true: d"], False)
+    tests, problems, _ = read_sentence_file(
+        ["# note", "", "a b", "3 : c", "true: d"], False, lambda text: True
+    )
     assert [(t.line, t.expected) for t in tests] == [(2, False), (3, 3), (4, True)]
     assert not problems
 
@@ -61,7 +64,9 @@ def test_the_file_wins_over_the_defaults():
     defaults, complaints = settings_from({"target": "cky", "case": "ignore", "tokens": 7})
     document = Document(["# cfg-ls: target = chart", "#cfg-ls:ignore=cycle, syntax"], defaults)
     assert document.settings == Settings("chart", "words", "ignore", {"cycle", "syntax"})
-    assert complaints == ["The setting tokens has no value “7”. Choose from: words, characters."]
+    assert complaints == [
+        "The setting tokens has no value “7”. Choose from: words, characters, lexicon."
+    ]
 
 
 @pytest.mark.parametrize(

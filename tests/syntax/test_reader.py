@@ -7,7 +7,7 @@ from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import split_lines, text_in
 from tests.support.invariants import assert_invariants
 from tests.support.nltk_peer import load_in_nltk, meaning, meaning_in_nltk, rule_of
-from tests.support.random_grammars import random_text
+from tests.support.random_grammars import random_continued_text, random_text
 from tests.support.shared import needs_shared, shared_files, text_of
 
 
@@ -26,10 +26,11 @@ def test_public_grammars_read_as_in_nltk(path):
         assert ours.probabilities == {rule_of(p): p.prob() for p in theirs.productions()}
 
 
-def test_any_text_reads_and_what_nltk_loads_means_the_same():
+@pytest.mark.parametrize("make_text", [random_text, random_continued_text])
+def test_any_text_reads_and_what_nltk_loads_means_the_same(make_text):
     loaded = 0
     for seed in range(6000):
-        text = random_text(seed)
+        text = make_text(seed)
         document = read(text)
         assert all(message for _, message in document.problems)
         if theirs := load_in_nltk(text):

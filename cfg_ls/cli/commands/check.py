@@ -1,23 +1,22 @@
 """`cfg-ls check`."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from cfg_ls import limits
 from cfg_ls.checks import not_nltk
 from cfg_ls.checks.finding import Finding
 from cfg_ls.cli.arguments import Arguments
-from cfg_ls.cli.excerpts import excerpt
-from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_grammar
+from cfg_ls.cli.excerpts import excerpt, summary
+from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_grammar, open_suites
 from cfg_ls.cli.terminal import FAILURE, SUCCESS, show, show_json, tell
 from cfg_ls.ide.snapshot import Snapshot
+from cfg_ls.ide.suites import mentioned_categories
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import counted, listed
 from cfg_ls.render.styled import line
 from cfg_ls.sources.files import write_file
 from cfg_ls.syntax.spans import on_line
 from cfg_ls.views.json_types import Json
-
-_QUIET_FINDINGS_SHOWN = 10
 
 
 def check(arguments: Arguments) -> int:
@@ -26,12 +25,12 @@ def check(arguments: Arguments) -> int:
     def check_file(name: str) -> int:
         file = open_grammar(name, arguments)
         if arguments.fix:
-            file = _fixed(file)
+            file = _fixed(file, arguments)
         findings = [*_encoding_findings(file), *file.snapshot.findings.listed()]
         if arguments.format == "json":
             results.extend(_as_json(file.name, finding) for finding in findings)
         else:
-            _show(file, findings)
+            _show(file, findings, arguments.remarks)
         failing = ("error", "warning") if arguments.strict else ("error",)
         return FAILURE if any(finding.severity in failing for finding in findings) else SUCCESS
 
@@ -41,12 +40,16 @@ def check(arguments: Arguments) -> int:
     return status
 
 
-def _fixed(file: GrammarFile) -> GrammarFile:
+def _fixed(file: GrammarFile, arguments: Arguments) -> GrammarFile:
     from cfg_ls.ide.fix_all import with_safe_fixes
 
     if file.path is None:
         raise CannotRunError("--fix needs a file. For standard input, use convert --to nltk.")
-    document = with_safe_fixes(file.snapshot.document)
+    used_elsewhere = mentioned_categories(open_suites(file, arguments)[0])
+    try:
+        document = with_safe_fixes(file.snapshot.document, used_elsewhere)
+    except CannotRunError as error:
+        raise CannotRunError(f"{file.name}: {error}") from error
     if document is file.snapshot.document:
         return file
     write_file(file.path, file.source._replace(lines=list(document.lines)))
@@ -66,24 +69,27 @@ def _encoding_findings(file: GrammarFile) -> list[Finding]:
     return [Finding(not_nltk.CODE, "warning", on_line(0, 0, 0), message)]
 
 
-def _show(file: GrammarFile, findings: list[Finding]) -> None:
-    """A large grammar has thousands of remarks, which would bury its errors."""
+def _show(file: GrammarFile, findings: list[Finding], with_remarks: bool) -> None:
+    """Even a sound grammar has remarks, which would bury the errors of another."""
     seen: Counter[str] = Counter()
-    hidden: Counter[str] = Counter()
+    remarks: dict[str, list[Finding]] = defaultdict(list)
     for finding in findings:
+        if finding.severity in ("information", "hint") and not with_remarks:
+            remarks[finding.code].append(finding)
+            continue
         seen[finding.code] += 1
-        is_quiet = finding.severity in ("information", "hint")
-        if seen[finding.code] > (_QUIET_FINDINGS_SHOWN if is_quiet else limits.FINDINGS_PER_CODE):
-            hidden[finding.code] += 1
-        else:
+        if with_remarks or seen[finding.code] <= limits.FINDINGS_PER_CODE:
             show(excerpt(file.name, file.snapshot.document.lines, finding))
-    if hidden:
-        rest = listed([f"{count:,} more {code}" for code, count in hidden.items()], most=20)
-        show([line(f"Not shown: {rest}. --format json gives all.", "muted")])
+    more = {code: count - limits.FINDINGS_PER_CODE for code, count in seen.items()}
+    hidden = [f"{count:,} more {code}" for code, count in more.items() if count > 0]
+    if hidden and not with_remarks:
+        show([line(f"Not shown: {listed(hidden, most=20)}. --format json gives all.", "muted")])
+    show(summary(file.name, own) for own in remarks.values())
     severities = Counter(finding.severity for finding in findings)
     tally = [counted(severities[kind], kind) for kind in ("error", "warning")]
-    remarks = counted(severities["information"] + severities["hint"], "remark")
-    show([line(f"{file.name}: {', '.join(tally)}, {remarks}", "heading")])
+    tally.append(counted(severities["information"] + severities["hint"], "remark"))
+    pointer = " (--remarks explains)" * bool(remarks)
+    show([[(f"{file.name}: {', '.join(tally)}", "heading"), (pointer, "muted")]])
 
 
 def _as_json(file: str, finding: Finding) -> Json:

@@ -22,6 +22,7 @@ def generate(arguments: Arguments) -> int:
         arguments.random or arguments.seed is not None,
         arguments.seed,
         arguments.seconds,
+        arguments.length,
     )
     show_answer(arguments, answer.data, answer.lines)
     if answer.data["message"]:

@@ -1,17 +1,20 @@
 """`cfg-ls test`."""
 
 import itertools
+import re
 import sys
 from collections import Counter
+from pathlib import Path
 from typing import TextIO
 
+from cfg_ls.checks.catalogue import loads_in_nltk
 from cfg_ls.checks.finding import Finding
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt
 from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_suites, open_to_use
 from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell
-from cfg_ls.ide.suites import Suite
-from cfg_ls.ide.test_findings import explain, is_trouble
+from cfg_ls.ide.suites import Suite, likely_sentence_files
+from cfg_ls.ide.test_findings import code_for, explain, reported
 from cfg_ls.prose import shortened
 from cfg_ls.render.styled import Style, line
 from cfg_ls.suite.coverage import unused_rules
@@ -40,15 +43,30 @@ def test(arguments: Arguments) -> int:
         if refusal := file.snapshot.examiner.refusal:
             tell(f"{file.name}: {refusal}")
         elif not verdicts and is_whole:
-            tell(f"{file.name} has no tests. Add a line such as: #> the dog barks")
+            beside = likely_sentence_files(file.snapshot, file.path) if file.path else []
+            advice = f"Try --sentences {Path(name).with_name(beside[0])}" if beside else ""
+            tell(f"{file.name} has no tests. {advice or 'Add a line such as: #> the dog barks'}")
         if refusal or not is_whole or any(verdict.passed is None for verdict in verdicts):
             return CANNOT_RUN
+        if arguments.strict and not _is_spotless(file, suites):
+            return FAILURE
         return SUCCESS if all(verdict.passed for verdict in verdicts) else FAILURE
 
     status = for_each_file(arguments, test_file)
     if arguments.format == "json":
         show_json(results)
     return status
+
+
+def _is_spotless(file: GrammarFile, suites: list[Suite]) -> bool:
+    document, examiner = file.snapshot.document, file.snapshot.examiner
+    if not loads_in_nltk(document) or not file.source.nltk_can_decode:
+        tell(f"{file.name} does not load in NLTK. cfg-ls check says why.")
+        return False
+    views = [suite.view for suite in suites]
+    return any(view.tests for view in views) and not any(
+        view.doubt or reported(view, list(map(examiner.judge, view.tests))) for view in views
+    )
 
 
 def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> list[Verdict]:
@@ -58,13 +76,17 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
     tally: Counter[bool | None] = Counter()
     for suite in suites:
         name = file.name if suite.view.is_grammar else str(suite.path)
+        if suite.view.doubt:
+            warning = Finding("syntax", "warning", *suite.view.doubt)
+            show(excerpt(name, suite.view.lines, warning), None if results is None else sys.stderr)
         for each in suite.view.tests:
             report_progress(f"Test {len(verdicts) + 1} of {len(everything)}")
             verdicts.append(verdict := snapshot.examiner.judge(each))
             tally[verdict.passed] += 1
-            finding = (
-                explain(snapshot, verdict, everything) if is_trouble(snapshot, verdict) else None
-            )
+            is_explained = bool(code_for(snapshot, verdict)) and not suite.view.doubt
+            if verdict.passed and not reported(suite.view, [verdict]):
+                is_explained = False
+            finding = explain(snapshot, verdict, everything) if is_explained else None
             if results is not None:
                 results.append(verdict_json(name, verdict, finding))
             else:
@@ -79,7 +101,7 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
 
 def _show(name: str, suite: Suite, verdict: Verdict, finding: Finding | None, fixes: bool) -> None:
     mark, result = hint_for(verdict).split(" ", 1)
-    text = shortened(text_in(suite.view.lines, verdict.test.span), 200)
+    text = shortened(re.sub(r"\s*\n\s*", " ", text_in(suite.view.lines, verdict.test.span)), 200)
     show([[(mark, _STYLES[verdict.passed]), (f" {text}  ", "plain"), (result, "muted")]])
     if finding:
         show(excerpt(name, suite.view.lines, finding))

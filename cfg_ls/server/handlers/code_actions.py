@@ -51,6 +51,7 @@ def _code_actions(
             plain = diagnostic(finding, context.text.uri, mapper)
             found[-1].diagnostics = [server.protocol.structured(plain, lsp.Diagnostic)]
             found[-1].is_preferred = is_preferred or None
+        found += [action(fix, _Kind.QuickFix) for fix in code_actions.attachments(context.suites)]
     if is_wanted(_Kind.Refactor):
         titles = {each.title for each in found}
         recordings = code_actions.recordings(view, span, context.buffer.shown_trees)
@@ -61,9 +62,7 @@ def _code_actions(
         ]
     # This one reads the whole file again, so it is worked out only when asked for by name.
     if only and is_wanted(_Kind.SourceFixAll) and view.is_grammar:
-        found += [
-            action(fix, _Kind.SourceFixAll) for fix in code_actions.fix_all(view.snapshot.document)
-        ]
+        found += [action(fix, _Kind.SourceFixAll) for fix in code_actions.fix_all(context.suites)]
     return found
 
 

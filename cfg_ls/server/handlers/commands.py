@@ -11,7 +11,7 @@ from cfg_ls.edits.lines import replace_all
 from cfg_ls.ide.convert import convert
 from cfg_ls.ide.record_test import add_test, pin_tree
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.ide.test_findings import explain, is_trouble
+from cfg_ls.ide.test_findings import code_for, explain
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.render.exports import EXPORTS
 from cfg_ls.render.styled import Line, plain_text, visible
@@ -155,7 +155,7 @@ def _test(context: Context, arguments: Arguments) -> list[Json]:
     for text, test in jobs:
         report_progress(f"{len(results)} of {len(jobs)}")
         verdict = snapshot.examiner.judge(test)
-        finding = explain(snapshot, verdict) if is_trouble(snapshot, verdict) else None
+        finding = explain(snapshot, verdict) if code_for(snapshot, verdict) else None
         results.append(
             verdict_json(str(text.path or text.uri), verdict, finding) | {"uri": text.uri}
         )

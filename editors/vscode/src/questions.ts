@@ -6,6 +6,7 @@ import { notify, type Server } from "./server";
 
 const FORMS = [
   { label: "Chomsky normal form", to: "cnf" },
+  { label: "Chomsky normal form, with the start symbol on no right side", to: "strict-cnf" },
   { label: "No left recursion", to: "no-left-recursion" },
   { label: "No useless symbols", to: "reduced" },
   { label: "As NLTK wants it spelled", to: "nltk" },

@@ -5,9 +5,9 @@ local M = {}
 
 local NAME = "cfg-ls"
 local ADVICE = "Install it with `pipx install .` in the cfg-ls folder, or set vim.g.cfg_ls.cmd."
-local LONGEST_START_IN_MS = 10000
+local LONGEST_START_IN_MS = 60000
 local has_complained = false
-local is_starting = false
+local launches = {}
 local sentence_files = {}
 local running = {}
 
@@ -75,10 +75,10 @@ function M.attach(buffer)
   end
   local function launch(dispatchers)
     local function on_exit(status, signal)
-      if not is_starting then
+      if not launches[launch] then
         return dispatchers.on_exit(status, signal)
       end
-      is_starting = false
+      launches[launch] = nil
       local message = "the server ended at once, with status %d; :checkhealth cfg-ls says why. %s"
       if status ~= 0 then
         complain_once(message:format(status, ADVICE))
@@ -86,7 +86,8 @@ function M.attach(buffer)
       -- Reported as a clean exit, or Neovim would add a message of its own.
       dispatchers.on_exit(0, 0)
     end
-    is_starting = true
+    -- Each launch has its own mark: a second may begin before the first is known to have failed.
+    launches[launch] = true
     return vim.lsp.rpc.start(command, vim.tbl_extend("force", dispatchers, { on_exit = on_exit }))
   end
   vim.lsp.start({
@@ -106,7 +107,7 @@ function M.attach(buffer)
       ["cfg-ls.convert"] = as_subcommand("convert"),
     },
     on_init = function()
-      is_starting = false
+      launches[launch] = nil
     end,
     on_attach = on_attach,
   }, { bufnr = buffer })
@@ -134,7 +135,7 @@ function M.execute(buffer, name, arguments, on_result, on_error)
     M.tell(message, vim.log.levels.WARN)
   end
   vim.wait(LONGEST_START_IN_MS, function()
-    return not is_starting
+    return next(launches) == nil
   end, 10)
   local client = M.of(buffer)
   if not client then

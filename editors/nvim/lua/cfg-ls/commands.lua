@@ -20,7 +20,7 @@ local ARGUMENTS = {
     "cky",
     "wfst",
   },
-  convert = { "cnf", "no-left-recursion", "reduced", "nltk" },
+  convert = { "cnf", "strict-cnf", "no-left-recursion", "reduced", "nltk" },
   generate = { "random" },
 }
 

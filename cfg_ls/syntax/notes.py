@@ -1,0 +1,36 @@
+"""Telling unreadable rules from notes that lack their #."""
+
+import re
+from collections.abc import Container, Sequence
+
+from cfg_ls.syntax.names import is_nltk_name
+
+_ARROW = r"(?:[-–—=]+ ?>|[→⟶⇒]|::=)"
+_RULE_OPENING = re.compile(rf"\s*(?:\(?\d+[.)]\s*)?([^\W\d][\w/]*)(?:\[.*?\])?\s*{_ARROW}")
+
+
+def head_of(text: str, categories: Container[str]) -> str | None:
+    """The category whose rule an unreadable line seems to be."""
+    if opening := _RULE_OPENING.match(text):
+        return opening[1]
+    head, *parts = [part for part in text.split() if part not in "|-=:>"] or [""]
+    is_rule = parts and all(part in categories or part[0] in "'\"" for part in parts)
+    return head if is_rule and is_nltk_name(head) else None
+
+
+def blocks_of_notes(
+    lines: Sequence[str], broken_lines: Sequence[int], categories: Container[str]
+) -> dict[int, list[int]]:
+    """Runs of two or more unreadable lines that are no rules, each under its first line."""
+    blocks: list[list[int]] = []
+    for line in broken_lines:
+        text = lines[line].strip()
+        if re.search(_ARROW, text) or text[0] in "'\"|%" or head_of(text, categories):
+            continue
+        if blocks and not any(
+            lines[between].strip() for between in range(blocks[-1][-1] + 1, line)
+        ):
+            blocks[-1].append(line)
+        else:
+            blocks.append([line])
+    return {block[0]: block for block in blocks if len(block) > 1}

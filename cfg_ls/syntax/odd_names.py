@@ -1,0 +1,27 @@
+"""Names that NLTK reads as something else, such as the tags '' and #, or the V' of X-bar theory.
+
+They count as names only in a file that has a rule for them, which NLTK never loads.
+"""
+
+import re
+from collections.abc import Sequence
+
+_ODD_LEFT_SIDE = re.compile(r"\s*(''|\w[\w/-]*'+|\w+\|\w+(?=.*\]\s*$))\s+(?:->|→)")
+HASH_RULE = re.compile(r"""\s*#\s+->\s+(['"])#\1\s*(\[[^\]]*\]\s*)?$""")
+
+
+def declared_names(lines: Sequence[str], odd_lines: Sequence[int]) -> frozenset[str]:
+    """`odd_lines` are the rules and directives that NLTK refuses."""
+    texts = [lines[line] for line in odd_lines]
+    names = {match[1] for text in texts if (match := _ODD_LEFT_SIDE.match(text))}
+    if any("#" in text.split() for text in texts):
+        # Only a machine writes the tag and no comments. Elsewhere it may be either.
+        is_printed = texts[0].lstrip().startswith("Grammar with ")
+        if any((rule := HASH_RULE.match(text)) and (is_printed or rule[2]) for text in lines):
+            names.add("#")
+    return frozenset(names)
+
+
+def lines_mentioning(lines: Sequence[str], names: frozenset[str]) -> list[int]:
+    pattern = re.compile(rf"(?<![^\s|>])(?:{'|'.join(map(re.escape, names))})(?![^\s|\[])")
+    return [line for line, text in enumerate(lines) if pattern.search(text)]

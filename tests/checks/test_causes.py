@@ -1,0 +1,89 @@
+"""The message names the real cause, and the first fix removes it."""
+
+import pytest
+
+from tests.support.marked import Fixture
+
+CLAUSE = "S -> N V\nN -> 'owls'\nV -> 'hoot'\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "title"),
+    [
+        (
+            CLAUSE + "#> $0Owls hoot.",
+            "parses as “owls hoot”",
+            "Set case = ignore and punctuation = ignore",
+        ),
+        (CLAUSE + "#> $0owlshoot", "“owls | hoot”", "Set tokens = lexicon"),
+        ("S -> 'x' 'y'\n#> $0xy", "With tokens = characters", "Set tokens = characters"),
+        (CLAUSE + "#> *hoot owls$0.", "tests no rule", "Set punctuation = ignore"),
+        (CLAUSE + "#> *hoot $0olws", "Did you mean “owls”", "Change to “owls”"),
+        (
+            f"%start V\nV -> S\n{CLAUSE}".replace("V -> S", "V -> 'x' S") + "#> $0owls hoot",
+            "a whole S",
+            "Add %start S",
+        ),
+        (
+            "S -> N hoot\nN -> owls\n#> $0owls hoot",
+            "without quotes",
+            "Quote all 2 words in the grammar",
+        ),
+        ("S -> $0aSb | ab\n#> a a b b", "'a' S 'b'", "Write 'a' S 'b' and 'a' 'b'"),
+        (
+            "$0My grammar\n==========\n\n" + CLAUSE,
+            "2 lines are not rules",
+            "Make these lines comments",
+        ),
+        ("S -> 'a' $0|\n  'b'\n#> b", "Add a backslash", "End this line with a backslash"),
+        ("S -> $0V' 'a' | V' 'b'\nV' -> 'v'\n#> v b", "prime", "Rename V' to V_bar everywhere"),
+        (
+            "$0S : N V\nN : owls\nV : hoot|hum\n#> owls hum",
+            "no arrows",
+            "Translate the file to NLTK's format",
+        ),
+        (
+            "S$0->'a'\n" + "".join(f"S->'{n}'\n" for n in range(20)),
+            "20 more places",
+            "Mend all 21 places",
+        ),
+    ],
+)
+def test_one_fix_is_enough(text, said, title):
+    fixture = Fixture(text)
+    assert any(
+        said in each.message for each in fixture.findings() if each.span.touches(fixture.cursor)
+    )
+    fix = fixture.fixes()[0]
+    assert fix.title == title
+    after = Fixture(fixture.applied([*fix.edits, *fix.test_edits]))
+    assert not [each for each in after.findings() if each.severity in ("error", "warning")]
+
+
+def test_an_unknown_word_that_fits_nowhere_gets_a_category_of_its_own():
+    titles = [fix.title for fix in Fixture(CLAUSE + "#> owls hoot $0loudly").fixes()]
+    assert titles[0] == "Give “loudly” a new category, and add S -> N V LOUDLY" and not any(
+        "” to" in t for t in titles
+    )
+
+
+def test_each_of_two_unknown_words_gets_only_what_fits():
+    assert [fix.title for fix in Fixture(CLAUSE + "#> $0bats squeak").fixes()] == [
+        "Add “bats” to N",
+        "Expect no parse",
+    ]
+
+
+@pytest.mark.parametrize("first", ["S -> N (V)", "S N V", "1. S -> N V"])
+def test_an_unreadable_first_rule_keeps_the_start_symbol(first):
+    assert Fixture(f"{first}\nN -> 'owls'\nV -> 'hoot'").document.grammar.start == "S"
+
+
+def test_a_symbol_that_reads_like_a_word_is_quoted():
+    assert any("because “the” on line 1" in each.message for each in Fixture("S -> the").findings())
+
+
+def test_editors_mark_unit_rules_only_for_cky():
+    for setting, codes in [("", []), ("# cfg-ls: target = cky\n", ["not-cnf"])]:
+        findings = Fixture(f"{setting}S -> N\nN -> 'a'").snapshot.editor_findings.listed()
+        assert [each.code for each in findings] == codes

@@ -162,8 +162,8 @@ def test_a_sentence_file_follows_the_unsaved_grammar(wire, tmp_path):
     wire.open(grammar, (folder / "g.cfg").read_text())
     assert "should not parse" in wire.diagnostics(sentences)[0]["message"]
     wire.edit(grammar, (1, 6), (1, 7), "b")
-    assert wire.diagnostics(sentences) == []
-    wire.open(sentences, "a\nb\n")
+    assert [d["code"] for d in wire.diagnostics(sentences)] == ["vacuous-test"]
+    wire.open(sentences, "b b\nb\n")
     assert [d["range"]["start"]["line"] for d in wire.diagnostics(sentences, codes)] == [1]
     assert wire.about("definition", sentences, position=place(1, 0))["result"][0]["uri"] == grammar
     compared = wire.reply_to(wire.command("diff", uri=grammar))["result"]

@@ -37,8 +37,7 @@ def _grammar(source: Source, name: str) -> Grammar:
     complaints = [f"{name}:{span.line + 1}: {message}" for span, message in document.problems]
     if document.foreign_format:
         complaints = [f"{name}: {document.foreign_format.message}"]
-    if document.has_features:
-        complaints.append(f"{name}: Features are not checked; only bare categories were loaded.")
+
     if complaints:
         warnings.warn("\n".join(complaints), GrammarWarning, stacklevel=3)
     return document.grammar

@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from cfg_ls import limits
-from cfg_ls.syntax.settings import CHOICES, CODES
+from cfg_ls.syntax.settings import CHOICES, CODES, RETIRED_CODES
 from tests.support.command_line import Run
 from tests.support.marked import Fixture
 from tests.support.nltk_peer import load_in_nltk
@@ -42,7 +42,7 @@ def test_the_format_example_loads_in_nltk():
     assert load_in_nltk(BLOCK.search(PAGES["format"])[3])
 
 
-@pytest.mark.parametrize("code", CODES)
+@pytest.mark.parametrize("code", [code for code in CODES if code not in RETIRED_CODES])
 def test_each_diagnostic_has_its_example(code):
     section = PAGES["diagnostics"].split(f"\n## {code}\n")[1].split("\n## ")[0]
     findings = Fixture(BLOCK.search(section)[3]).findings()

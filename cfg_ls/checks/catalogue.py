@@ -6,9 +6,10 @@ from typing import Any, Protocol
 
 from cfg_ls.checks import (
     cycle,
+    dead_rule,
     duplicate,
-    features,
     left_recursive,
+    lone_variable,
     non_binary,
     not_cnf,
     not_nltk,
@@ -17,6 +18,7 @@ from cfg_ls.checks import (
     start_symbol,
     syntax,
     undefined,
+    unknown_feature,
     unmatchable_word,
     unproductive,
     unreachable,
@@ -40,10 +42,11 @@ class Check(Protocol):
 
 
 CHECKS: tuple[Check, ...] = (
-    *(syntax, not_nltk, features, start_symbol, undefined, unreachable, unproductive),
+    *(syntax, not_nltk, start_symbol, undefined, unreachable, unproductive),
+    *(unknown_feature, lone_variable, dead_rule),
     *(cycle, duplicate, unmatchable_word, probability, left_recursive, non_binary, not_cnf),
 )
-ABOUT_TESTS = ("test-failed", "vacuous-test")
+ABOUT_TESTS = ("test-failed", "vacuous-test", "open-meaning")
 _ONE_PER_CATEGORY = (unreachable, unproductive, cycle, probability, left_recursive)
 
 
@@ -103,10 +106,10 @@ def ignored_lines(document: Document, code: str, whole_category: bool = False) -
 
 
 def ignoring_fixes(document: Document, finding: Finding) -> Iterator[Fix]:
-    code, line = finding.code, document.first_line(finding.span.line)
+    code = finding.code
     if code in ("syntax", "other-format", "test-failed"):
         return
-    if document.is_code(line) and code != "features":
+    if code not in ABOUT_TESTS and document.is_code(line := document.first_line(finding.span.line)):
         yield Fix(f"Ignore {code} here", [lines_above(line, [f"# cfg-ls: ignore-next = {code}"])])
     # A file's own list replaces the editor's, so what the editor ignores must come along.
     is_listed = any(setting.key == "ignore" for setting in document.setting_lines)

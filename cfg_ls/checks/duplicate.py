@@ -1,10 +1,11 @@
 """An alternative that was written before."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.rules import probability_of, remove_alternatives
+from cfg_ls.grammar.rules import Rule
 from cfg_ls.prose import shortened
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Edit, insertion
@@ -20,19 +21,13 @@ class Repeat(NamedTuple):
 
 
 def find(document: Document) -> Iterator[tuple[int, Repeat]]:
-    if len(document.grammar.rules) == len(document.grammar.written_rules):
+    if len(document.grammar.full_rules) == len(document.grammar.written_rules):
         return
-    seen: dict[Hashable, tuple[int, int]] = {}
-    head = ""
+    seen: dict[Rule, tuple[int, int]] = {}
     for line, index, rule in document.placed_rules:
-        key: Hashable = rule
-        if document.has_features:
-            layout = document.layout(line)
-            head = layout.tokens[0].features if document.statements[line].form == "rule" else head
-            key = (rule, head, *(token.features for token in layout.alternatives[index].symbols))
-        if key in seen:
-            yield line, Repeat(index, *seen[key])
-        seen[key] = (line, index)
+        if rule in seen:
+            yield line, Repeat(index, *seen[rule])
+        seen[rule] = (line, index)
 
 
 def describe(document: Document, line: int, repeat: Repeat) -> Finding:

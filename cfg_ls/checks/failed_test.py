@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cfg_ls.checks import undefined
 from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.checks.meanings import wrong_meaning
 from cfg_ls.checks.unreadable import broken_line_with, broken_rule_of
 from cfg_ls.edits.rules import add_rules
 from cfg_ls.edits.settings import set_setting, set_start
@@ -15,16 +16,21 @@ from cfg_ls.prose import counted, listed, parses, quoted, shortened
 from cfg_ls.suite.failure import Failure
 from cfg_ls.suite.helpful_settings import Advice
 from cfg_ls.suite.judging import Examiner, Verdict
+from cfg_ls.suite.leaks import describe_leak
 from cfg_ls.suite.repair import find_repairs
 from cfg_ls.suite.tokens import is_punctuation
+from cfg_ls.syntax.categories import read_category
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.formulas import FeatureError
 from cfg_ls.syntax.names import is_nltk_name
 from cfg_ls.syntax.occurrences import namer_for
 from cfg_ls.syntax.spans import Edit, Span, on_line
-from cfg_ls.syntax.testlines import TestLine, spell_test
+from cfg_ls.syntax.testlines import Fragment, TestLine, spell_test
 
 CODE = "test-failed"
 _CATEGORIES_OFFERED = 5
+_GOOD_TESTS_CONSULTED = 50
 
 
 def describe(
@@ -34,16 +40,22 @@ def describe(
     test, outcome, _ = verdict
     if outcome.refusal:
         return Finding(CODE, "warning", test.span, f"Not judged. {outcome.refusal}")
-    failure = Failure(examiner, test.sentence, outcome.reading, test.start)
-    if test.scope and test.scope.text not in examiner.grammar.rules_of:
+    failure = Failure(examiner, test.sentence, outcome.reading, test.start, document.line_of)
+    if test.scope and (problem := _unreadable_scope(document, test.scope)):
+        return Finding(CODE, "error", *problem)
+    if test.scope and failure.start not in examiner.grammar.rules_of:
         return Finding(CODE, "error", test.scope.span, failure.message, test.scope.text)
+    if outcome.parses and test.meanings and (finding := wrong_meaning(CODE, verdict)):
+        return finding
     if isinstance(test.expected, Tree):
-        return _unlicensed_tree(document, examiner, test, test.expected)
+        return _unlicensed_tree(document, examiner, test, test.expected, failure)
     if outcome.parses:
         pin = list(pin_count(verdict))
-        message = _wrong_count(examiner, verdict)
+        message = _leak(document, examiner, verdict, suite) or _wrong_count(examiner, verdict)
         return Finding(CODE, "error", test.span, message, fixes=lambda: pin)
     span = test.span if failure.stuck_at is None else word_span(verdict, failure.stuck_at)
+    if failure.blocked and (end := failure.blocked.extent[1]) > (failure.stuck_at or 0):
+        span = span.through(word_span(verdict, end - 1))
     for word in (outcome.reading.words[index] for index in outcome.reading.unknown[:1]):
         if (line := broken_line_with(document, word)) is not None:
             where = f"line {line + 1} of the grammar, which cannot be read"
@@ -90,6 +102,30 @@ def pin_count(verdict: Verdict) -> Iterator[Fix]:
         yield Fix(f"Expect {parses(count)}", [], test_edits=[edit])
 
 
+def _unreadable_scope(document: Document, scope: Fragment) -> Problem | None:
+    try:
+        if document.has_features:
+            read_category(scope.text)
+    except FeatureError as error:
+        return Problem(scope.span, error.message)
+    return None
+
+
+def _leak(
+    document: Document, examiner: Examiner, verdict: Verdict, suite: Sequence[TestLine]
+) -> str | None:
+    if verdict.test.expected or not document.has_features:
+        return None
+    good = [each for each in map(examiner.judge, suite[:_GOOD_TESTS_CONSULTED]) if each.passed]
+    tree, *good_trees = (
+        examiner.forest(outcome.reading, test.start).tree(0)
+        for test, outcome, _ in [verdict, *good]
+        if outcome.parses
+    )
+    leak = describe_leak(tree, good_trees, document.line_of)
+    return leak and f"This should not parse. {leak}"
+
+
 def _wrong_count(examiner: Examiner, verdict: Verdict) -> str:
     test, outcome, _ = verdict
     has = parses(outcome.parses or 0)
@@ -117,11 +153,16 @@ def _wrong_count(examiner: Examiner, verdict: Verdict) -> str:
     return message
 
 
-def _unlicensed_tree(document: Document, examiner: Examiner, test: TestLine, tree: Tree) -> Finding:
-    if test.start != tree.label:
+def _unlicensed_tree(
+    document: Document, examiner: Examiner, test: TestLine, tree: Tree, failure: Failure
+) -> Finding:
+    if failure.start != tree.label:
         message = f"The test is for {test.start}, but the top of the tree is {tree.label}."
         return Finding(CODE, "error", test.labels[0].span, message)
-    missing = examiner.missing_rules(tree)
+    if not (missing := examiner.missing_rules(tree)):
+        parses = examiner.judge(test).outcome.parses
+        message = "The features do not allow this tree." if parses else failure.message
+        return Finding(CODE, "error", test.span, message)
     rules = map(examiner.lexicon.respelled, rules_in(tree))
     span = next(
         label.span for label, rule in zip(test.labels, rules, strict=True) if rule in missing

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix, Severity
 from cfg_ls.edits.lines import lines_below
+from cfg_ls.features.rules import bare
 from cfg_ls.grammar.cnf import Splitter
 from cfg_ls.grammar.rules import spell
 from cfg_ls.prose import shortened
@@ -26,7 +27,9 @@ def describe(document: Document, line: int, index: int) -> Finding:
     is_fatal = document.settings.target == "cky"
     severity: Severity = "error" if is_fatal else "information"
     advice = ". Split the rule." if is_fatal else "; chart parsers take any number."
-    message = f"{shortened(str(rule))} has {len(rule.rhs)} symbols. CKY takes at most two{advice}"
+    message = (
+        f"{shortened(str(bare(rule)))} has {len(rule.rhs)} symbols. CKY takes at most two{advice}"
+    )
 
     def fixes() -> Iterator[Fix]:
         return split(document, line, alternative, "Binarise this rule", replace_words=False)

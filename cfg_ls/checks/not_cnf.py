@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix, Severity
 from cfg_ls.checks.non_binary import split
+from cfg_ls.features.rules import bare
 from cfg_ls.syntax.document import Document
 
 CODE = "not-cnf"
@@ -20,7 +21,9 @@ def describe(document: Document, line: int, index: int) -> Finding:
     is_fatal = document.settings.target == "cky"
     severity: Severity = "error" if is_fatal else "hint"
     advice = "Convert the grammar for CKY." if is_fatal else "Only CKY minds."
-    message = f"{rule} {_FAULTS[len(rule.rhs)]}, so it is not in Chomsky normal form. {advice}"
+    message = (
+        f"{bare(rule)} {_FAULTS[len(rule.rhs)]}, so it is not in Chomsky normal form. {advice}"
+    )
 
     def fixes() -> Iterator[Fix]:
         if len(rule.rhs) == 2:

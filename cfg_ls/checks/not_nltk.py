@@ -13,10 +13,10 @@ from cfg_ls.edits.lines import lines_above
 from cfg_ls.edits.rules import repeat_left_side
 from cfg_ls.grammar.rules import Word
 from cfg_ls.prose import listed
-from cfg_ls.syntax.dialects import INVISIBLE, NLTK
+from cfg_ls.syntax.dialects import INVISIBLE, NLTK, PROBABILITY_KINDS
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.layout import Layout, Token
-from cfg_ls.syntax.names import is_nltk_name, nltk_name_for
+from cfg_ls.syntax.names import is_feature_grammar_name, is_nltk_name, nltk_name_for
 from cfg_ls.syntax.occurrences import namer_for, rename_categories
 from cfg_ls.syntax.odd_names import HASH_RULE
 from cfg_ls.syntax.spans import Edit, Span, insertion, on_line, text_span
@@ -104,6 +104,9 @@ def _slips(document: Document, line: int, layout: Layout) -> Iterator[Slip | Non
     for token in tokens:
         if token.kind in ("ESCAPED_WORD", "CURLY_WORD") and isinstance(token.symbol, Word):
             yield _quotes(token, token.symbol)
+        elif token.kind in PROBABILITY_KINDS and document.has_features:
+            message = "A grammar with features cannot have probabilities. Remove this one."
+            yield _replacing("weight", token.span, message, "", "Remove it")._replace(is_safe=False)
         elif token.kind == "ANY_PROBABILITY" and NLTK.kind_of(token.text) != "PROBABILITY":
             plain = f"[{Decimal(token.text[1:-1].strip()):f}]"
             message = f"NLTK reads only plain decimals in brackets. Write {plain}."
@@ -135,16 +138,16 @@ def _quotes(token: Token, word: Word) -> Slip | None:
 
 
 def _is_legal(name: str, has_features: bool) -> bool:
-    return is_nltk_name(name) or (
-        has_features and ("/" in name or name[0] in "[?" or is_nltk_name(f"a{name}"))
-    )
+    return is_feature_grammar_name(name) if has_features else is_nltk_name(name)
 
 
 def _names(document: Document) -> Iterator[tuple[int, Slip]]:
     if not (first_lines := illegal_names(document)):
         return
     namer = namer_for(document)
-    new_names = {name: namer.fresh(nltk_name_for(name)) for name in first_lines}
+    new_names = {
+        name: namer.fresh(nltk_name_for(name, document.has_features)) for name in first_lines
+    }
     # A full stop without a rule is more likely a word that lacks its quotes.
     signs = [n for n in first_lines if n in document.first_uses and not any(map(str.isalnum, n))]
     names = [name for name in first_lines if name not in signs]
@@ -159,7 +162,7 @@ def _names(document: Document) -> Iterator[tuple[int, Slip]]:
         elif re.fullmatch(r"\w+'+", old):
             message = f"NLTK reads the prime of {old} as a quote. Rename it {new_names[old]}."
         tokens = document.layout(line).tokens
-        span = next((token for token in tokens if token.symbol == old), tokens[0]).span
+        span = next((token for token in tokens if token.symbol == old), tokens[0]).symbol_span
         edits = partial(rename_categories, document, {name: new_names[name] for name in group})
         yield line, Slip(span, message, title, edits, "name", old, is_safe=old not in signs)
 

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.settings import set_start
+from cfg_ls.features.rules import FeatureGrammar, as_category, as_written
+from cfg_ls.features.unification import can_match
+from cfg_ls.features.values import GAP
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.naming import USUAL_STARTS
+from cfg_ls.prose import shortened
 from cfg_ls.syntax.document import Document
 
 CODE = "start-symbol"
@@ -37,6 +41,21 @@ def intended_start(document: Document) -> str | None:
 def find(document: Document) -> Iterator[tuple[int, str]]:
     if intended := intended_start(document):
         yield document.lines_defining[document.grammar.start][0], intended
+    elif _shuts_out_roots(document):
+        yield document.lines_defining[document.grammar.start][0], str(document.grammar.start)
+
+
+def _shuts_out_roots(document: Document) -> bool:
+    """Without %start, the first mother is the start symbol with all its features."""
+    grammar = document.grammar
+    if document.start_lines or not isinstance(grammar, FeatureGrammar):
+        return False
+    start, rules = as_category(grammar.start), grammar.full_rules_of.get(grammar.start, [])
+    mothers = (rule.mother for rule in rules if GAP not in rule.mother.values)
+    return any(
+        not can_match(start.frame, mother.frame) and (mother is not start or start.variables)
+        for mother in mothers
+    )
 
 
 def describe(document: Document, line: int, intended: str) -> Finding:
@@ -45,5 +64,10 @@ def describe(document: Document, line: int, intended: str) -> Finding:
         f"The start symbol is {start}, because its rule comes first. "
         f"If you meant {intended}, add %start {intended}."
     )
+    if intended == start:
+        message = (
+            f"This rule comes first, so every sentence must be {shortened(as_written(start))}, "
+            f"features and all. Add %start {intended}."
+        )
     fix = Fix(f"Add %start {intended}", [set_start(document, intended)])
     return Finding(CODE, "warning", document.head(start).symbol_span, message, start, lambda: [fix])

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.unreadable import broken_rule_of
 from cfg_ls.edits.lines import erase, lines_below
+from cfg_ls.features.rules import NAMELESS
 from cfg_ls.grammar.rules import Rule, Word, spell
 from cfg_ls.prose import counted, listed, named
 from cfg_ls.suite.spelling import Speller
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.occurrences import in_rules, on_statement
-from cfg_ls.syntax.spans import Edit, Span
+from cfg_ls.syntax.spans import Edit, Span, on_line
 from cfg_ls.syntax.writing import spell_rule
 
 CODE = "undefined"
@@ -93,6 +94,12 @@ def describe(document: Document, line: int, subject: Undefined) -> Finding:
     if cause := broken_rule_of(document, name):
         message = f"{named(name)} has no rule, because {cause.message}. Mend that first."
         return Finding(CODE, "warning", first_use(document, name), message, name, cause=cause)
+    if name == NAMELESS:
+        span = first_use(document, name)
+        start = len(document.lines[span.line][: span.column].rstrip())
+        fix = Fix("Remove the space", [Edit(on_line(span.line, start, span.column), "")])
+        message = "NLTK reads these features as a daughter of their own. Remove the space before [."
+        return Finding(CODE, "warning", span, message, name, lambda: [fix])
     close = guesses.names(name)
     if name.lower() in _EMPTY_STRING_NAMES:
         advice = "NLTK reads it as a category. For the empty string, write an empty alternative."

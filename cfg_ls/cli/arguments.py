@@ -66,9 +66,15 @@ def build_parser() -> argparse.ArgumentParser:
         "parse", "parse", "Draw a sentence's trees.", 1, "text brackets json svg qtree forest"
     )
     _add_sentence(parse, "trees (default 10; 1 for svg)")
+    parse.add_argument(
+        "--features",
+        choices=["short", "full", "none"],
+        help="how much of them to draw (default: short in text, full in SVG and LaTeX)",
+    )
 
     trace = command("trace", "trace", "Show a parser's steps.", 1, "text json html")
     _add_sentence(trace, "steps (default 10000)")
+    trace.add_argument("--failures", action="store_true", help="also show unifications that fail")
     method = trace.add_mutually_exclusive_group()
     method.add_argument(
         "--parser",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from cfg_ls.features.rules import FeatureRule, as_category
 from cfg_ls.grammar.rules import Symbol
 from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.limits import CannotRunError
@@ -42,7 +43,16 @@ def _meaning(document: Document) -> dict[str, object]:
 
     return {
         "the rules": [numbered(lhs, *rhs) for lhs, rhs in document.grammar.rules],
-        "the start symbol": numbered(document.grammar.start),
+        "the features": [
+            [each.frame for each in rule.categories]
+            for rule in document.grammar.full_rules
+            if isinstance(rule, FeatureRule)
+        ],
+        "the meanings": [[text for text, _ in test.meanings] for test in document.tests],
+        "the start symbol": (
+            numbered(document.grammar.start),
+            as_category(document.grammar.start).frame,
+        ),
         "the tests": [(t.sentence, numbered(t.start), claim(t)) for t in document.tests],
         "the settings": [(line.key, line.values) for line in document.setting_lines],
         "the unreadable lines": [document.lines[line].split() for line in document.broken_lines],

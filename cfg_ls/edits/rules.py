@@ -1,13 +1,14 @@
 """Adding and removing alternatives, with their probabilities."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
-from cfg_ls.edits.lines import lines_at_end, lines_below, replace_statement
+from cfg_ls.edits.lines import erase, lines_at_end, lines_below, replace_statement
+from cfg_ls.features.rules import as_written, spell_as_written
 from cfg_ls.grammar.rules import Rule
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.layout import Alternative
 from cfg_ls.syntax.spans import Edit, Span, insertion, on_line, text_span
-from cfg_ls.syntax.writing import spell_alternative, spell_probability, spell_rule
+from cfg_ls.syntax.writing import spell_alternative, spell_probability, spell_rule, spell_rules
 
 _ROUNDED_DIGITS = 6
 
@@ -58,6 +59,49 @@ def add_rules(document: Document, rules: Sequence[Rule]) -> list[Edit]:
     return edits
 
 
+def replace_rules(document: Document, changes: Mapping[Rule, Rule]) -> list[Edit]:
+    edits = []
+    for line in sorted({line for line, _, rule in document.placed_rules if rule in changes}):
+        old = document.statements[line].rules
+        own = [index for index, rule in enumerate(old) if rule in changes]
+        if len(own) == 1:
+            edits += replace_rule(document, line, own[0], changes[old[own[0]]])
+        else:
+            rules = [changes.get(rule, rule) for rule in old]
+            edits.append(replace_statement(document, line, spell_rules(rules)))
+    return edits
+
+
+def replace_rule(document: Document, line: int, index: int, new: Rule) -> list[Edit]:
+    """Touches only the symbols that differ. A mother that others share is split off."""
+    layout, old = document.layout(line), document.statements[line].rules[index]
+    alternative = layout.alternatives[index]
+    edits = []
+    if as_written(new.lhs) != as_written(old.lhs):
+        below = document.code_below(line)
+        has_heir = below is not None and document.statements[below].form == "more_alternatives"
+        if has_heir or len(layout.alternatives) > 1 or document.statements[line].form != "rule":
+            added = lines_below(document, line, [spell_rule(new)])
+            return [*remove_alternatives(document, line, [index]), added]
+        edits.append(Edit(layout.tokens[0].span, as_written(new.lhs)))
+    if not old.rhs:
+        return [*edits, insertion(alternative.opener.span.end, f" {spell_as_written(new.rhs)}")]
+    was, now = ([as_written(symbol) for symbol in rule.rhs] for rule in (old, new))
+    tokens = alternative.symbols
+    if len(was) == len(now):
+        changes = zip(tokens, was, now, strict=True)
+        return edits + [Edit(token.span, b) for token, a, b in changes if a != b]
+    at = next((n for n, pair in enumerate(zip(was, now, strict=False)) if len({*pair}) > 1), None)
+    at = min(len(was), len(now)) if at is None else at
+    if was[at + 1 :] == now[at:] and len(was) > len(now):
+        return [*edits, erase(document, tokens[at].span)]
+    if was[at:] != now[at + 1 :]:
+        return [*edits, Edit(alternative.span, " ".join(now))]
+    if at:
+        return [*edits, insertion(tokens[at - 1].span.end, f" {now[at]}")]
+    return [*edits, insertion(tokens[0].span.start, f"{now[0]} ")]
+
+
 def probability_of(alternative: Alternative) -> float:
     return float(alternative.probability.text[1:-1].strip()) if alternative.probability else 0.0
 
@@ -85,6 +129,9 @@ def _insert_rules(document: Document, rules: list[Rule], probability: float | No
     line = (alike or lines)[-1]
     end = document.layout(line).alternatives[-1].extent.end
     is_word_list = is_lexical and alike and all(rule.is_lexical for rule in rules)
+    is_word_list = is_word_list and all(
+        as_written(rule.lhs) == as_written(document.statements[line].rules[0].lhs) for rule in rules
+    )
     if is_word_list and text_span(document.lines, end.line).end_column < 80:
         return insertion(end, "".join(f" | {spell_alternative(r, probability)}" for r in rules))
     return lines_below(document, line, texts)

@@ -35,12 +35,12 @@ def choice_points(forest: Forest, most: int) -> tuple[list[ChoicePoint], int]:
     forks = [
         node
         for node in forest.derivations
-        if isinstance(node[0], str) and len(list(itertools.islice(_ways(forest, node), 2))) > 1
+        if _is_category(forest, node) and len(list(itertools.islice(_ways(forest, node), 2))) > 1
     ]
     forks.sort(key=lambda n: (-around[n] * forest.counts[n] if around else 0, n[1] - n[2], n[1]))
     points = []
     for node in forks[:most]:
-        label, start, end = node
+        _, start, end = node
         ways = list(itertools.islice(_ways(forest, node), _MOST_OPTIONS + 1))
         # An empty constituent can stand in one tree twice, each time built another way.
         outside = around[node] if around and start < end else None
@@ -52,7 +52,9 @@ def choice_points(forest: Forest, most: int) -> tuple[list[ChoicePoint], int]:
             )
             for rule, parts in ways[:_MOST_OPTIONS]
         ]
-        points.append(ChoicePoint(str(label), start, end, options, len(ways) > _MOST_OPTIONS))
+        points.append(
+            ChoicePoint(str(ways[0][0].lhs), start, end, options, len(ways) > _MOST_OPTIONS)
+        )
     return points, len(forks)
 
 
@@ -66,11 +68,20 @@ def differing_nodes(tree: Tree, other: Tree) -> set[int]:
     }
 
 
+def _is_category(forest: Forest, node: Node) -> bool:
+    return forest.derivations[node][0][0] is not None
+
+
 def _signatures(tree: Tree) -> list[tuple[Rule, int, int, tuple[int, ...]]]:
     found = constituents(tree)
     widths = {id(subtree): end - start for subtree, start, end in found}
     return [
-        (rule_at(node), start, end, tuple(widths.get(id(child), 1) for child in node.children))
+        (
+            node.rule or rule_at(node),
+            start,
+            end,
+            tuple(widths.get(id(child), 1) for child in node.children),
+        )
         for node, start, end in found
     ]
 
@@ -81,7 +92,7 @@ def _ways(forest: Forest, node: Node) -> Iterator[tuple[Rule, tuple[Node, ...]]]
         stack = [children]
         while rule and stack:
             parts = stack.pop()
-            if not parts or isinstance(parts[0][0], str | Word):
+            if not parts or isinstance(parts[0][0], Word) or _is_category(forest, parts[0]):
                 yield rule, parts
             else:
                 stack += [(*way, *parts[1:]) for _, way in reversed(forest.derivations[parts[0]])]

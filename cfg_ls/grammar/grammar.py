@@ -33,6 +33,16 @@ class Grammar:
         return tuple(dict.fromkeys(self.written_rules))
 
     @cached_property
+    def full_rules(self) -> tuple[Rule, ...]:
+        """With their features, in a grammar that has any."""
+        return self.rules
+
+    def with_rules(
+        self, rules: Iterable[Rule], probabilities: Mapping[Rule, float] | None = None
+    ) -> "Grammar":
+        return Grammar(self.start, rules, probabilities)
+
+    @cached_property
     def rules_of(self) -> dict[str, list[Rule]]:
         index = defaultdict(list)
         for rule in self.rules:

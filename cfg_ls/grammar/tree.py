@@ -1,7 +1,7 @@
 """Parse trees. Nothing here recurses, so a tree may be any depth."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cfg_ls.grammar.rules import Rule, Word
 
@@ -9,11 +9,15 @@ from cfg_ls.grammar.rules import Rule, Word
 class Tree:
     """A category with its children, which are trees and words. `str` gives the bracket form."""
 
-    __slots__ = ("children", "label")
+    __slots__ = ("children", "features", "label", "meaning", "rule")
 
     def __init__(self, label: str, children: Iterable["Tree | str"] = ()) -> None:
         self.label = label
         self.children = tuple(children)
+        self.features: dict[str, Any] = {}
+        self.meaning: str | None = None
+        self.rule: Rule | None = None
+        """The rule that a parser built it with."""
 
     def __str__(self) -> str:
         return brackets(self)
@@ -22,7 +26,7 @@ class Tree:
         return f"<Tree {self}>"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Tree) and rules_in(self) == rules_in(other)
+        return isinstance(other, Tree) and _contents(self) == _contents(other)
 
     def __hash__(self) -> int:
         return hash(tuple(rules_in(self)))
@@ -52,8 +56,17 @@ def rule_at(tree: Tree) -> Rule:
     return Rule(tree.label, tuple(rhs))
 
 
+def _contents(tree: Tree) -> list[object]:
+    return [(rule_at(node), node.features) for node in nodes_of(tree)]
+
+
+def nodes_of(tree: Tree) -> list[Tree]:
+    """Parents first."""
+    return [node for node in walk(tree) if isinstance(node, Tree)]
+
+
 def rules_in(tree: Tree) -> list[Rule]:
-    return [rule_at(node) for node in walk(tree) if isinstance(node, Tree)]
+    return list(map(rule_at, nodes_of(tree)))
 
 
 def brackets(tree: Tree, spell_word: Callable[[str], str] = str) -> str:

@@ -11,17 +11,19 @@ from cfg_ls.checks.failed_test import pin_count
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.lines import replace_all
 from cfg_ls.edits.settings import set_setting
+from cfg_ls.features.rules import bare
+from cfg_ls.grammar.rules import Symbol
 from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.ide.navigation import symbol_at
-from cfg_ls.ide.record_test import add_test, pin_tree
-from cfg_ls.ide.snapshot import FileView
+from cfg_ls.ide.record_test import add_test, pin_meaning, pin_tree
+from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.ide.suites import Suite, likely_sentence_files, mentioned_categories
 from cfg_ls.ide.test_findings import explain, reported
-from cfg_ls.limits import CannotRunError
+from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import quoted, shortened
+from cfg_ls.syntax.occurrences import FeatureSymbol
 from cfg_ls.syntax.spans import Span
 from cfg_ls.syntax.testlines import TestLine
-from cfg_ls.views.coverage import example_using
 
 _FINDINGS_AT_ONCE = 10
 
@@ -89,19 +91,25 @@ def recordings(view: FileView, span: Span, shown_trees: Mapping[str, int]) -> It
         if not test.labels:
             yield from pin_count(snapshot.examiner.judge(test))
             with suppress(CannotRunError):
+                yield from pin_meaning(view, test) if document.has_features else ()
                 yield pin_tree(view, test, shown_trees.get(test.sentence, 0))
         return
     found = symbol_at(view, span.start)
-    if found is None:
+    if found is None or isinstance(found.symbol, FeatureSymbol):
         return
-    fixes = []
-    name = found.symbol
+    with suppress(LimitError):
+        yield from _example_tests(snapshot, found.symbol, span)
+
+
+def _example_tests(snapshot: Snapshot, name: Symbol, span: Span) -> Iterator[Fix]:
+    document, fixes = snapshot.document, []
+
     if isinstance(name, str) and (words := snapshot.examiner.phrases.shortest([name])) is not None:
         edits = add_test(document, " ".join(words), True, name)
         fixes.append(Fix(f"Add a test for {name}: {quoted(words)}", edits))
     alternatives = document.layout(document.first_line(span.line)).alternatives
     rule = next((each.rule for each in alternatives if each.span.touches(span.start)), None)
-    if rule and (sentence := example_using(snapshot, rule)) is not None:
-        title = f"Add a test that uses {shortened(str(rule))}: {quoted([sentence])}"
+    if rule and (sentence := snapshot.examiner.example_using(rule)) is not None:
+        title = f"Add a test that uses {shortened(str(bare(rule)))}: {quoted([sentence])}"
         fixes.append(Fix(title, add_test(document, sentence, True, None)))
     yield from (fix for fix in fixes if fix.edits)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from cfg_ls.ide.navigation import words_in
 from cfg_ls.ide.snapshot import FileView
 from cfg_ls.syntax.dialects import ARROW_KINDS, PROBABILITY_KINDS, WORD_KINDS
+from cfg_ls.syntax.occurrences import FeatureSymbol, on_statement
 from cfg_ls.syntax.spans import Span, on_line, text_span
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.work import stop_if_cancelled
@@ -20,7 +21,10 @@ KINDS = (
     "keyword",
     "property",
     "comment",
+    "enumMember",
+    "parameter",
 )
+_BY_PART = {"feature": "property", "value": "enumMember", "variable": "parameter"}
 _BY_TOKEN = {
     **dict.fromkeys(WORD_KINDS, "string"),
     **dict.fromkeys(PROBABILITY_KINDS, "number"),
@@ -49,6 +53,9 @@ def colours(view: FileView, lines: range) -> list[Colour]:
         found += (Colour(text_span(view.lines, line), "comment") for line in remarks)
     elif not view.snapshot.document.foreign_format:
         found += _in_grammar(view, lines, kinds)
+    meant = {span.line: span for test in view.tests for _, span in test.meanings}
+    found = [colour for colour in found if colour.span.line not in meant]
+    found += (Colour(span, "string") for span in meant.values())
     is_drawable = (c for c in found if c.span.line == c.span.end_line and c.span.start < c.span.end)
     return sorted(colour for colour in is_drawable if colour.span.line in lines)
 
@@ -63,11 +70,13 @@ def _in_grammar(view: FileView, lines: range, kinds: dict[str, str]) -> Iterator
         if form == "comment" and line != document.dangling_line:
             yield Colour(text_span(document.lines, line), "comment")
         elif document.is_code(line):
-            for index, token in enumerate(document.layout(line).tokens):
-                if isinstance(token.symbol, str):
-                    kind = kinds.get(token.symbol, "variable")
-                    yield Colour(token.symbol_span, kind, form == "rule" and not index)
-                elif token.kind in _BY_TOKEN:
+            for symbol, span, is_definition in on_statement(document, line):
+                if isinstance(symbol, FeatureSymbol):
+                    yield Colour(span, _BY_PART[symbol.kind])
+                elif isinstance(symbol, str) and symbol[0] not in "[?":
+                    yield Colour(span, kinds.get(symbol, "variable"), is_definition)
+            for token in document.layout(line).tokens:
+                if token.kind in _BY_TOKEN:
                     yield Colour(token.span, _BY_TOKEN[token.kind])
 
 

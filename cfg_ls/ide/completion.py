@@ -7,8 +7,11 @@ from typing import NamedTuple
 from cfg_ls import limits
 from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.rules import Word
+from cfg_ls.ide.candidates import Candidate
+from cfg_ls.ide.feature_usage import complete_features
 from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.limits import LimitError
+from cfg_ls.parsing.parser import Parser
 from cfg_ls.prose import counted, listed
 from cfg_ls.syntax.settings import CHOICES
 from cfg_ls.syntax.spans import Position, Span, on_line
@@ -16,14 +19,6 @@ from cfg_ls.syntax.statements import SETTING_MARK, TEST_MARK
 from cfg_ls.syntax.testlines import TestLine, read_test
 
 _QUICK_PARSE_STEPS = 500_000
-
-
-class Candidate(NamedTuple):
-    label: str
-    kind: str
-    """One of category, word, setting, value and keyword."""
-    detail: str = ""
-    suffix: str = ""
 
 
 class Completions(NamedTuple):
@@ -42,6 +37,8 @@ def complete(view: FileView, position: Position, is_unprompted: bool = False) ->
         return None
     elif mark := SETTING_MARK.match(before.lstrip()):
         typed, candidates = _in_setting(before.lstrip()[mark.end() :])
+    elif inside := complete_features(view.snapshot.document, before):
+        typed, candidates = inside
     elif is_unprompted:
         return None
     else:
@@ -62,7 +59,9 @@ def _in_rule(snapshot: Snapshot, before: str) -> tuple[str, Iterable[Candidate]]
     outside_words = re.sub(r"'[^']*'|\"[^\"]*\"", " ", before)
     if re.search(r"['\"#]", outside_words):
         return "", []
-    return _last(outside_words.replace("->", " "), "|]"), _categories(snapshot)
+    return _last(
+        outside_words.replace("->", " "), "|]" + "/" * snapshot.document.has_features
+    ), _categories(snapshot)
 
 
 def _categories(snapshot: Snapshot) -> list[Candidate]:
@@ -81,6 +80,8 @@ def _in_setting(text: str) -> tuple[str, Iterable[Candidate]]:
 def _in_test(snapshot: Snapshot, before: str) -> tuple[str, Iterable[Candidate]]:
     mark = TEST_MARK.match(before)
     body = before[mark.end() if mark else 0 :].lstrip()
+    if body.startswith("@") and (inside := complete_features(snapshot.document, body)):
+        return inside
     if re.fullmatch(r"@[^\s:]*", body):
         return body[1:], _categories(snapshot)
     if re.match(r"(@\S+\s+)?tree\s*:", body):
@@ -97,9 +98,12 @@ def _next_words(snapshot: Snapshot, sentence: str, start: str | None) -> list[Ca
     examiner = snapshot.examiner
     words = [Word(word) for word in examiner.lexicon.read(sentence).words]
     try:
-        chart = examiner.parser.recognize(
-            words, start or examiner.grammar.start, _QUICK_PARSE_STEPS
-        )
+        # Where features make too many categories, the bare ones still narrow the choice.
+        language = examiner.language(start)
+        is_expanded = language.is_whole and snapshot.document.has_features
+        parser = Parser(language.grammar) if is_expanded else examiner.parser
+        goal = language.grammar.start if is_expanded else examiner.goal(start)
+        chart = parser.recognize(words, goal, _QUICK_PARSE_STEPS)
     except LimitError:
         return []
     if chart.words_read < len(words):
@@ -107,7 +111,7 @@ def _next_words(snapshot: Snapshot, sentence: str, start: str | None) -> list[Ca
     categories = examiner.grammar.categories_of
     return [
         Candidate(symbol.text, "word", listed(categories.get(symbol.text, []), "or", most=3))
-        for symbol in reach(chart.awaited(), examiner.parser.tables.corners)
+        for symbol in reach(chart.awaited(), parser.tables.corners)
         if isinstance(symbol, Word) and examiner.lexicon.can_type(symbol)
     ]
 

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from cfg_ls.edits.meaning import verified
 from cfg_ls.grammar.rules import Word
 from cfg_ls.render.styled import padded, width_of
-from cfg_ls.syntax.dialects import ARROW_KINDS
+from cfg_ls.syntax.dialects import ARROW_KINDS, FEATURED_KINDS
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.feature_parts import tidy_category
 from cfg_ls.syntax.layout import Token
 from cfg_ls.work import stop_if_cancelled
 
+_WIDEST_ALIGNED = 32
 _RULE_FORMS = ("rule", "more_alternatives")
 
 
@@ -27,13 +29,20 @@ def _tidied(document: Document) -> list[str]:
     for block in _blocks(document):
         stop_if_cancelled()
         layouts = {line: document.layout(line).tokens for line in block}
-        heads = [layouts[n][0].text for n in block if document.statements[n].form == "rule"]
+        heads = [_spelled(layouts[n][0]) for n in block if document.statements[n].form == "rule"]
+        # One long mother would push every arrow off the screen.
+        heads = [head for head in heads if "[" not in head or len(head) <= _WIDEST_ALIGNED]
         width = max(map(width_of, heads), default=0)
         for first, tokens in layouts.items():
             old = lines[first : document.last_line(first) + 1]
             new = _statement_lines(tokens, first, len(old), width)
             is_joined = all(text.rstrip().endswith("\\") for text in old[:-1])
-            if new and new != old and is_joined and _meaning(new) == _meaning(old):
+            if (
+                new
+                and new != old
+                and is_joined
+                and _meaning(new, document.has_features) == _meaning(old, document.has_features)
+            ):
                 lines[first : first + len(old)] = new
     is_continued = [statement.form == "continuation" for statement in document.statements]
     lines = [
@@ -77,10 +86,12 @@ def _statement_lines(tokens: list[Token], first: int, count: int, width: int) ->
 def _spelled(token: Token) -> str:
     if token.kind == "WORD" and isinstance(token.symbol, Word):
         return str(token.symbol)
+    if token.kind in FEATURED_KINDS:
+        return tidy_category(token.text)
     return {"START": "%start", "COMMENT": f" {token.text}"}.get(token.kind, token.text)
 
 
-def _meaning(lines: list[str]) -> object:
+def _meaning(lines: list[str], has_features: bool) -> object:
     """A guard for loose spellings, where moving a space or a quote can change the reading."""
-    statement = Document(["S -> S", *lines, ""]).statements[1]
+    statement = Document([f"S{'[]' * has_features} -> S", *lines, ""]).statements[1]
     return statement.form, statement.rules, statement.probabilities, statement.start

@@ -2,18 +2,23 @@
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
+from cfg_ls.features.values import spell_path
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.phrases import Phrases
-from cfg_ls.grammar.rules import Symbol, Word
+from cfg_ls.grammar.rules import Word
+from cfg_ls.ide.feature_usage import values_by_path, values_of
 from cfg_ls.ide.navigation import symbol_at
 from cfg_ls.ide.snapshot import FileView, Snapshot
-from cfg_ls.limits import CannotRunError
+from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import counted, listed, shortened
 from cfg_ls.render.markdown import code, code_block, escaped
 from cfg_ls.render.styled import plain_text
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.occurrences import FeatureSymbol, of_feature_symbol
 from cfg_ls.syntax.spans import Position, Span
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.syntax.writing import spell_rule, spell_rules
@@ -22,13 +27,20 @@ from cfg_ls.views.parse import ParseView
 _RULES_SHOWN = 12
 _WORDS_SHOWN = 40
 _WIDTH = 100
+_MOST_RULES_EXPANDED = 500
 
 
 def hover(view: FileView, position: Position) -> tuple[str, Span] | None:
     found, test = symbol_at(view, position), view.test_at(position.line)
     if found and isinstance(found.symbol, str):
         return "\n\n".join(_about_category(view.snapshot, found.symbol)), found.span
-    parts = [_about_word(view.snapshot, found.symbol)] if found else []
+    if found and isinstance(found.symbol, FeatureSymbol):
+        return _about_feature(view.snapshot.document, found.symbol), found.span
+    parts = (
+        [_about_word(view.snapshot, found.symbol)]
+        if found and isinstance(found.symbol, Word)
+        else []
+    )
     if test:
         return "\n\n".join([_about_test(view.snapshot, test), *parts]), (found or test).span
     return (parts[0], found.span) if found else None
@@ -54,12 +66,25 @@ def _about_test(snapshot: Snapshot, test: TestLine) -> str:
         return escaped(str(error))
 
 
-def _about_word(snapshot: Snapshot, word: Symbol) -> str:
-    assert isinstance(word, Word)
+def _about_feature(document: Document, symbol: FeatureSymbol) -> str:
+    if symbol.kind == "variable":
+        count = len(of_feature_symbol(document, symbol))
+        return (
+            f"{code(symbol.text)} stands for one value in {counted(count, 'place')} of this rule."
+        )
+    name = symbol.text if symbol.kind == "feature" else str(symbol.owner)
+    values = listed(list(map(code, values_of(document, name))), "or", most=20)
+    return f"{code(name)} is {values}." if values else f"{code(name)} has no plain values."
+
+
+def _about_word(snapshot: Snapshot, word: Word) -> str:
     grammar = snapshot.examiner.grammar
     text = snapshot.examiner.lexicon.look_up(word.text)
     if text is None:
         return f"{code(str(word))} is not a word of this grammar."
+    if snapshot.document.has_features and text in grammar.categories_of:
+        entries = [str(rule) for rule in grammar.full_rules if rule.rhs == (Word(text),)]
+        return code_block(entries[:_RULES_SHOWN], "nltkcfg")
     if names := grammar.categories_of.get(text):
         return f"{code(str(word))} is {listed(list(map(code, names)), 'or', most=20)}."
     users = [
@@ -76,11 +101,21 @@ def _about_category(snapshot: Snapshot, name: str) -> Iterator[str]:
         return
     if comment := comment_above(document, name):
         yield escaped(shortened(comment, 600))
+    if features := values_by_path(document, name):
+        yield "\n".join(
+            f"- {code(spell_path(path))} {listed(list(map(code, values)), 'or')}"
+            for path, values in islice(features.items(), _WORDS_SHOWN)
+        )
     yield code_block(_rule_lines(document, name), "nltkcfg")
     # Only the part below the category: after an edit, the whole would keep the user waiting.
     below = reach(grammar.children[name], grammar.children)
     rules = (rule for each in (name, *below) for rule in grammar.rules_of.get(str(each), ()))
-    example = Phrases(Grammar(name, rules)).shortest([name])
+    example = None
+    if not document.has_features:
+        example = Phrases(Grammar(name, rules)).shortest([name])
+    elif len(grammar.full_rules) < _MOST_RULES_EXPANDED:
+        with suppress(LimitError):
+            example = snapshot.examiner.phrases.shortest([name])
     if example:
         yield f"Shortest phrase: {code(shortened(' '.join(example), 200))}"
     corners = reach(grammar.left_corners[name], grammar.left_corners)

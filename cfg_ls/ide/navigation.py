@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.ide.snapshot import FileView
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.occurrences import Occurrence, in_rules, in_tests, on_statement
+from cfg_ls.syntax.occurrences import (
+    FeatureSymbol,
+    Occurrence,
+    in_rules,
+    in_scope,
+    in_tests,
+    of_feature_symbol,
+    on_statement,
+)
 from cfg_ls.syntax.spans import Position, Span, on_line
 from cfg_ls.syntax.testlines import TestLine
 
@@ -16,7 +24,7 @@ def symbol_at(view: FileView, position: Position) -> Occurrence | None:
     found: list[Occurrence] = []
     if test := view.test_at(position.line):
         found += [Occurrence(fragment.text, fragment.span) for fragment in test.categories]
-        found += words_in(view, test)
+        found += [*words_in(view, test), *in_scope(test)]
     elif view.is_grammar and document.is_code(line := document.first_line(position.line)):
         found += on_statement(document, line)
     # Between two symbols that touch, the cursor is on the second.
@@ -36,14 +44,20 @@ def words_in(view: FileView, test: TestLine) -> Iterator[Occurrence]:
         yield Occurrence(Word(word), on_line(line, column + start, column + end))
 
 
-def definitions(document: Document, symbol: Symbol) -> list[Span]:
-    """The left sides of a category's rules, or the places where rules have a word."""
+def definitions(document: Document, symbol: Symbol | FeatureSymbol) -> list[Span]:
+    """The left sides of a category's rules, or the places where rules have anything else."""
+    if isinstance(symbol, FeatureSymbol):
+        return [occurrence.span for occurrence in of_feature_symbol(document, symbol)]
     found = in_rules(document, {symbol}) if isinstance(symbol, Word) else _heads(document, symbol)
     return [occurrence.span for occurrence in found]
 
 
-def occurrences_in(view: FileView, symbol: Symbol) -> list[Occurrence]:
-    found = in_rules(view.snapshot.document, {symbol}) if view.is_grammar else []
+def occurrences_in(view: FileView, symbol: Symbol | FeatureSymbol) -> list[Occurrence]:
+    document, found = view.snapshot.document, []
+    if view.is_grammar and isinstance(symbol, FeatureSymbol):
+        found = of_feature_symbol(document, symbol)
+    elif view.is_grammar and not isinstance(symbol, FeatureSymbol):
+        found = in_rules(document, {symbol})
     if isinstance(symbol, Word):
         found += (each for t in view.tests for each in words_in(view, t) if each.symbol == symbol)
     return sorted([*found, *in_tests(view.tests, symbol)], key=_start)

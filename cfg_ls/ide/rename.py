@@ -1,35 +1,65 @@
 """Renaming a category or a word, wherever it is written."""
 
+import re
 from collections.abc import Sequence
 
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.ide.navigation import occurrences_in
 from cfg_ls.ide.snapshot import FileView
 from cfg_ls.limits import CannotRunError
-from cfg_ls.syntax.names import is_nltk_name
+from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.feature_parts import spell_atom
+from cfg_ls.syntax.names import is_feature_grammar_name, is_nltk_name
+from cfg_ls.syntax.occurrences import FeatureSymbol, of_feature_symbol
 from cfg_ls.syntax.spans import Edit
 from cfg_ls.syntax.testlines import escape_leaf, read_test
 
 
-def rename(views: Sequence[FileView], symbol: Symbol, new: str) -> list[list[Edit]]:
+def rename(views: Sequence[FileView], symbol: Symbol | FeatureSymbol, new: str) -> list[list[Edit]]:
     """The edits for each view, the first of which is the grammar."""
     if isinstance(symbol, Word):
         word = Word(new[1:-1] if len(new) > 2 and new[0] == new[-1] and new[0] in "'\"" else new)
         _check_word(views[0], symbol, word)
         return [_respell(view, symbol, word) for view in views]
-    _check_name(views[0], symbol, new)
+    if isinstance(symbol, FeatureSymbol):
+        new = _spelled(views[0].snapshot.document, symbol, new)
+    else:
+        _check_name(views[0], symbol, new)
     return [[Edit(each.span, new) for each in occurrences_in(view, symbol)] for view in views]
 
 
 def _check_name(view: FileView, old: str, new: str) -> None:
     document = view.snapshot.document
-    if not is_nltk_name(new) or "->" in new or (document.has_features and "/" in new):
+    if (
+        not is_nltk_name(new)
+        or "->" in new
+        or (document.has_features and not is_feature_grammar_name(new))
+    ):
         raise CannotRunError(
             f"“{new}” cannot name a category. Use letters, digits, _ and -, without spaces."
         )
     grammar = document.grammar
     if new != old and (new in grammar.rules_of or new in grammar.undefined):
         raise CannotRunError(f"{new} is already a category, so renaming would merge the two.")
+
+
+def _spelled(document: Document, old: FeatureSymbol, new: str) -> str:
+    """The new name as it must be written."""
+    name = new.strip("'\"") if old.kind == "value" else new
+    if old.kind == "variable":
+        name = new = old.text[0] + new.lstrip("?@")
+    elif old.kind == "value" and not re.fullmatch(r"-?[0-9]+|True|False|None", new):
+        new = spell_atom(name)
+    patterns = {
+        "feature": r"\w[^\s()<>\"'=,\[\]-]*",
+        "variable": r"(?a)[?@][A-Za-z_]\w*",
+        "value": ".+",
+    }
+    if not re.fullmatch(patterns[old.kind], name):
+        raise CannotRunError(f"“{name}” cannot name a {old.kind}. Use letters, digits and _.")
+    if name != old.text and of_feature_symbol(document, old._replace(text=name)):
+        raise CannotRunError(f"{name} is already in use, so renaming would merge the two.")
+    return new
 
 
 def _check_word(view: FileView, old: Word, new: Word) -> None:

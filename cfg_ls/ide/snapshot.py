@@ -37,7 +37,9 @@ class Snapshot(Workbench):
             and (old.written_grammar, old.settings, old.refusal) == (grammar, settings, refusal)
         ):
             examiner = old
-            self.explanations = previous.explanations
+            # They name lines.
+            if not document.has_features or document.rule_lines == previous.document.rule_lines:
+                self.explanations = previous.explanations
         else:
             examiner = Examiner(grammar, settings, refusal, old)
         super().__init__(document, examiner)
@@ -64,7 +66,7 @@ class FileView(NamedTuple):
     """Why the lines of a sentence file may have been misread."""
 
     def test_at(self, line: int) -> TestLine | None:
-        return next((test for test in self.tests if test.line <= line <= test.span.end_line), None)
+        return next((test for test in self.tests if test.line <= line <= test.last_line), None)
 
 
 def grammar_view(snapshot: Snapshot) -> FileView:
@@ -74,8 +76,7 @@ def grammar_view(snapshot: Snapshot) -> FileView:
 def _why_it_cannot_parse(document: Document) -> str | None:
     if document.foreign_format:
         return document.foreign_format.message
-    if document.has_features:
-        return "Features are not checked yet, so this grammar cannot judge sentences."
+
     if not document.grammar.rules:
         return "The grammar has no rules. Begin with one such as S -> NP VP."
     return None

@@ -16,6 +16,7 @@ from cfg_ls.syntax.errors import Problem
 from cfg_ls.syntax.sentence_files import read_sentence_file
 from cfg_ls.syntax.spans import Span, on_line
 from cfg_ls.syntax.statements import SETTING_MARK
+from cfg_ls.syntax.testlines import with_meanings
 
 _GRAMMAR_SUFFIXES = (".cfg", ".pcfg", ".fcfg")
 _MOST_NEIGHBOURS_READ = 20
@@ -122,6 +123,7 @@ def load_suites(
         tests, problems, doubt = read_sentence_file(
             lines, must_parse, snapshot.examiner.lexicon.knows
         )
+        tests = with_meanings(tests, lines) if snapshot.document.has_features else tests
         suites.append(Suite(path, FileView(snapshot, lines, tests, False, doubt), problems))
     return suites, findings
 

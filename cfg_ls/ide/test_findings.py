@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from cfg_ls.checks import failed_test, vacuous_test
+from cfg_ls.checks import failed_test, meanings, vacuous_test
 from cfg_ls.checks.catalogue import ABOUT_TESTS, ignored_lines
 from cfg_ls.checks.finding import Finding
 from cfg_ls.checks.unreadable import consulted_lines
@@ -18,12 +18,17 @@ def code_for(snapshot: Snapshot, verdict: Verdict) -> str | None:
         return None
     if not verdict.passed:
         return failed_test.CODE
-    return vacuous_test.CODE if vacuous_test.applies(verdict) else None
+    if vacuous_test.applies(verdict):
+        return vacuous_test.CODE
+    return meanings.CODE if meanings.fault_of(verdict) else None
 
 
 def explain(snapshot: Snapshot, verdict: Verdict, suite: Sequence[TestLine] = ()) -> Finding:
     if code_for(snapshot, verdict) == vacuous_test.CODE:
         return vacuous_test.describe(snapshot.document, snapshot.examiner, verdict)
+    if code_for(snapshot, verdict) == meanings.CODE:
+        return meanings.describe(verdict)
+    suite = suite or snapshot.document.tests
     return failed_test.describe(snapshot.document, snapshot.examiner, verdict, suite)
 
 
@@ -33,7 +38,7 @@ def explain_briefly(view: FileView, verdict: Verdict, if_remembered: bool) -> Fi
     key = _explanation_key(view, test)
     finding = remembered.get(key)
     if finding is None and not if_remembered:
-        finding = explain(view.snapshot, verdict)._replace(fixes=tuple)
+        finding = explain(view.snapshot, verdict, view.tests)._replace(fixes=tuple)
         finding = remembered[key] = _moved(finding, -test.line)
     return finding and _moved(finding, test.line)
 
@@ -55,7 +60,7 @@ def forget_other_tests(views: Sequence[FileView]) -> None:
 def _explanation_key(view: FileView, test: TestLine) -> Hashable:
     document = view.snapshot.document
     unreadable = tuple((line, document.lines[line]) for line in consulted_lines(document))
-    text = tuple(view.lines[test.line : test.span.end_line + 1])
+    text = tuple(view.lines[test.line : test.last_line + 1])
     return text, test.span.column, test.expected is True, unreadable
 
 

@@ -68,18 +68,20 @@ class Forest:
             self._ranking.prepare(self.root, index)
             return build_tree(self.root, index, self._ranking.choose)
 
-    def _choose_by_count(self, node: Node, index: int) -> list[tuple[Node, int]]:
+    def _choose_by_count(
+        self, node: Node, index: int
+    ) -> tuple[Rule | None, list[tuple[Node, int]]]:
         counts = self.counts
-        for _, children in self.derivations[node]:
-            size = math.prod(counts[child] for child in children)
-            if index < size:
-                break
+        ways = iter(self.derivations[node])
+        rule, children = next(ways)
+        while index >= (size := math.prod(counts[child] for child in children)):
             index -= size
+            rule, children = next(ways)
         chosen = []
         for child in reversed(children):
             index, own = divmod(index, counts[child])
             chosen.append((child, own))
-        return chosen[::-1]
+        return rule, chosen[::-1]
 
     def _explore(
         self, root: Node, expand: Callable[[Node], list[Derivation]], budget: Budget

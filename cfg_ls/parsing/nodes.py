@@ -1,6 +1,6 @@
 """The parts of a packed forest, and how to make a tree from one choice at each node."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 from cfg_ls import limits
 from cfg_ls.grammar.rules import Rule, Symbol, Word
@@ -16,29 +16,31 @@ Derivation = tuple[Rule | None, tuple[Node, ...]]
 Lattice = Sequence[Sequence[tuple[Symbol, int]]]
 """For each position but the last, the tokens that begin there, with where they end."""
 
-Choose = Callable[[Node, int], Iterable[tuple[Node, int]]]
-"""From a node and the number of one of its trees to its children and the numbers of theirs."""
+Choose = Callable[[Node, int], tuple[Rule | None, list[tuple[Node, int]]]]
+"""From a node and the number of one of its trees to its rule, children and their numbers."""
 
 
 def build_tree(root: Node, number: int, choose: Choose) -> Tree:
     siblings: list[list[Tree | str]] = [[]]
-    stack: list[tuple[Node, int] | str] = [(root, number)]
+    stack: list[tuple[Node, int] | Rule] = [(root, number)]
     size = 0
     while stack:
         entry = stack.pop()
-        if isinstance(entry, str):
-            tree = Tree(entry, siblings.pop())
+        if isinstance(entry, Rule):
+            tree = Tree(str(entry.lhs), siblings.pop())
+            tree.rule = entry
             siblings[-1].append(tree)
             continue
         label = entry[0][0]
         if isinstance(label, Word):
             siblings[-1].append(label.text)
             continue
-        if isinstance(label, str):
+        rule, children = choose(*entry)
+        if rule:
             size += 1
             if size > limits.TREE_NODES:
                 raise LimitError(f"The tree passed the limit of {limits.TREE_NODES:,} nodes.")
             siblings.append([])
-            stack.append(label)
-        stack += reversed(list(choose(*entry)))
+            stack.append(rule)
+        stack += reversed(children)
     return tree

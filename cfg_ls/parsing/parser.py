@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from cfg_ls import limits
+from cfg_ls.features.rules import FeatureGrammar, as_category
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.limits import LimitError
@@ -10,7 +11,12 @@ from cfg_ls.parsing.forest import Forest
 from cfg_ls.parsing.nodes import Lattice
 from cfg_ls.parsing.recognizer import LatticeRecognition, Recognition
 from cfg_ls.parsing.tables import tables_for
+from cfg_ls.parsing.unifying.chart import FeatureChart
+from cfg_ls.parsing.unifying.expansion import Expansion, expand
+from cfg_ls.parsing.unifying.states import States
 from cfg_ls.work import Budget
+
+_MOST_REMEMBERED_MOVES = 200_000
 
 
 class Parser:
@@ -19,33 +25,75 @@ class Parser:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.tables = tables_for(grammar)
+        self._states: dict[tuple[str, int], States] = {}
 
     def parse(self, tokens: Iterable[str], start: str | None = None) -> Forest:
         """Parses the words exactly as given, from `start` or else the grammar's start symbol."""
         if isinstance(tokens, str):
             raise TypeError("parse takes a list of words, such as sentence.split()")
-        words = [Word(token) for token in tokens]
-        start = start or self.grammar.start
-        return self.forest(self.recognize(words, start), start, 0, len(words))
+        return self.forest_of(list(map(Word, tokens)), start or self.grammar.start)
+
+    def forest_of(
+        self,
+        words: Sequence[Symbol],
+        start: str,
+        steps: int = limits.PARSE_STEPS,
+        tolerance: int = 0,
+    ) -> Forest:
+        if not isinstance(self.grammar, FeatureGrammar):
+            return self.forest(self.recognize(words, start, steps), start, 0, len(words))
+        check_length(len(words))
+        lattice = [[(word, position + 1)] for position, word in enumerate(words)]
+        return self.all_paths(lattice, start, steps, tolerance)
 
     def recognize(
         self, tokens: Sequence[Symbol], start: str | None, steps: int = limits.PARSE_STEPS
     ) -> Recognition:
+        """By the bare categories."""
         check_length(len(tokens))
         return Recognition(self.tables, tokens, start, _budget(steps))
 
-    def accepts_a_path(self, lattice: Lattice, start: str) -> bool:
-        chart = LatticeRecognition(self.tables, lattice, start, _budget(limits.PARSE_STEPS))
-        return chart.spans(start, 0, len(lattice))
-
-    def all_paths(self, lattice: Lattice, start: str, steps: int) -> Forest:
-        """The trees of every sequence of words that leads through the lattice."""
+    def all_paths(
+        self, lattice: Lattice, start: str, steps: int = limits.PARSE_STEPS, tolerance: int = 0
+    ) -> Forest:
+        """The trees of every sequence of tokens that leads through the lattice."""
+        if isinstance(self.grammar, FeatureGrammar):
+            states, goal = self.states(start, tolerance), as_category(start)
+            return FeatureChart(states, self.tables, lattice, goal, _budget(steps)).forest()
         chart = LatticeRecognition(self.tables, lattice, start, _budget(steps))
         return self.forest(chart, start, 0, len(lattice))
+
+    def accepts_a_path(self, lattice: Lattice, start: str) -> bool:
+        """A token may be a category, which stands for a word of that category."""
+        chart = LatticeRecognition(self.tables, lattice, start, _budget(limits.PARSE_STEPS))
+        if not chart.spans(start, 0, len(lattice)):
+            return False
+        return not isinstance(self.grammar, FeatureGrammar) or bool(
+            self.all_paths(lattice, start).root
+        )
 
     def forest(self, chart: Recognition, category: str, start: int, end: int) -> Forest:
         root = (category, start, end) if chart.spans(category, start, end) else None
         return Forest(root, chart.derivations, self.grammar.probabilities, chart.budget)
+
+    def language(
+        self, start: str, budget: Budget, longest: int = limits.SENTENCE_WORDS
+    ) -> Expansion:
+        """A context-free grammar with the same trees for the sentences of `start`."""
+        if isinstance(self.grammar, FeatureGrammar):
+            return expand(States(self.grammar, as_category(start)), budget, longest)
+        grammar = self.grammar
+        if start != grammar.start:
+            grammar = Grammar(start, grammar.rules, grammar.probabilities)
+        return Expansion(grammar, limits.SENTENCE_WORDS, {})
+
+    def states(self, start: str, tolerance: int = 0) -> States:
+        assert isinstance(self.grammar, FeatureGrammar)
+        goal = as_category(start)
+        states = self._states.get((goal.text, tolerance))
+        if states is None or states.size > _MOST_REMEMBERED_MOVES:
+            states = self._states[goal.text, tolerance] = States(self.grammar, goal, tolerance)
+        return states
 
 
 def _budget(steps: int) -> Budget:

@@ -51,9 +51,10 @@ class Ranking:
             budget.check()
             recurse(self._find_next(node))
 
-    def choose(self, node: Node, rank: int) -> list[tuple[Node, int]]:
+    def choose(self, node: Node, rank: int) -> tuple[Rule | None, list[tuple[Node, int]]]:
         _, way, ranks = self._ranked[node][rank]
-        return list(zip(self._derivations[node][way][1], ranks, strict=True))
+        rule, children = self._derivations[node][way]
+        return rule, list(zip(children, ranks, strict=True))
 
     def _find_next(self, node: Node) -> Recursion[None]:
         ranked, ways = self._ranked[node], self._derivations[node]

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from cfg_ls.features.rules import FeatureGrammar
 from cfg_ls.parsing.classroom.chart import Edge, EdgeStep
 from cfg_ls.parsing.classroom.steps import Step
 from cfg_ls.parsing.classroom.tracing import Trace
 from cfg_ls.render.styled import Line, Style, line, padded
 
 _CHART_WIDTH = 50
+_FEATURE_CHART_WIDTH = 20
 _MARKS = {"Start": " ", "Accept": "+"}
 
 
@@ -28,7 +30,7 @@ def draw_steps(trace: Trace) -> tuple[list[Line], list[int]]:
 def _opening(trace: Trace) -> Iterator[Line]:
     words, view = trace.run.words, trace.method.view
     if view in ("chart", "columns"):
-        room = _CHART_WIDTH // (len(words) + 1) - 1
+        room = _cell_width(trace) - 1
         cells = "".join(f"{word[:room].center(room)}." for word in words)
         yield line(f"|.{cells}|" if room > 0 else "", "word")
     elif view in ("tree", "stack"):
@@ -50,7 +52,8 @@ def _lines_of(trace: Trace, step: Step, number: int, previous: Step | None) -> I
         yield from _queue_headings(_column(previous), _column(step))
         if step.opens_application or number == trace.offset:
             yield line(f"{step.rule}:", "heading")
-        yield _edge_line(step.edge, len(trace.run.words), trace.run.start)
+        row = _edge_line(step.edge, _cell_width(trace), len(trace.run.words), trace.run.start)
+        yield [*row[:-1], (f"✗ {step.text}  {step.note}", "bad")] if step.has_failed else row
     elif view == "table":
         yield line(step.text)
     elif (view, step.rule) != ("tree", "Backtrack"):
@@ -67,8 +70,12 @@ def _queue_headings(after: int, last: int) -> Iterator[Line]:
         yield from ([], line(f"* Processing queue: {position} ", "heading"), [])
 
 
-def _edge_line(edge: Edge, size: int, start: str) -> Line:
-    cell = _CHART_WIDTH // (size + 1)
+def _cell_width(trace: Trace) -> int:
+    has_features = isinstance(trace.run.grammar, FeatureGrammar)
+    return (_FEATURE_CHART_WIDTH if has_features else _CHART_WIDTH) // (len(trace.run.words) + 1)
+
+
+def _edge_line(edge: Edge, cell: int, size: int, start: str) -> Line:
     blank = " " * (cell - 1)
     is_complete = edge.next is None
     covers_all = is_complete and (edge.start, edge.end) == (0, size)

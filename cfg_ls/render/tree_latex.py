@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from cfg_ls.grammar.tree import Tree
+from cfg_ls.render.labels import Features, label_of, rows_of
 from cfg_ls.render.styled import visible
 
 _ESCAPES = str.maketrans(
@@ -19,17 +20,19 @@ _ESCAPES = str.maketrans(
 _EMPTY = r"$\varepsilon$"
 
 
-def qtree_of(tree: Tree) -> str:
-    return "\\Tree" + _nested(tree, lambda label: f" [.{label}", lambda word: f" {word}", " ]")
+def qtree_of(tree: Tree, detail: str = "full") -> str:
+    return "\\Tree" + _nested(
+        tree, detail, lambda label: f" [.{label}", lambda word: f" {word}", " ]"
+    )
 
 
-def forest_of(tree: Tree) -> str:
-    body = _nested(tree, lambda label: f" [{label}", lambda word: f" [{word}]", "]")
+def forest_of(tree: Tree, detail: str = "full") -> str:
+    body = _nested(tree, detail, lambda label: f" [{label}", lambda word: f" [{word}]", "]")
     return f"\\begin{{forest}}\n {body}\n\\end{{forest}}"
 
 
 def _nested(
-    tree: Tree, opening: Callable[[str], str], leaf: Callable[[str], str], closing: str
+    tree: Tree, detail: str, opening: Callable[[str], str], leaf: Callable[[str], str], closing: str
 ) -> str:
     parts = []
     stack: list[Tree | str | None] = [tree]
@@ -40,9 +43,27 @@ def _nested(
         elif isinstance(node, str):
             parts.append(leaf(_escaped(node)))
         else:
-            parts.append(opening(_escaped(node.label)) + ("" if node.children else leaf(_EMPTY)))
+            parts.append(opening(_label(node, detail)) + ("" if node.children else leaf(_EMPTY)))
             stack += [None, *reversed(node.children)]
     return "".join(parts)
+
+
+def _label(node: Tree, detail: str) -> str:
+    if detail == "full" and node.features:
+        return f"{{{_escaped(node.label)} ${_matrix(node.features)}$}}"
+    return _escaped(label_of(node, detail))
+
+
+def _matrix(features: Features) -> str:
+    """In plain LaTeX, so that no further package is needed."""
+
+    def cell(value: str | Features) -> str:
+        if not isinstance(value, str):
+            return _matrix(value)
+        return "-" if value == "−" else f"\\mbox{{{_escaped(value)}}}"
+
+    rows = r" \\ ".join(f"{cell(name)} & {cell(value)}" for name, value in rows_of(features))
+    return rf"\left[\begin{{array}}{{@{{}}l@{{\ }}l@{{}}}} {rows} \end{{array}}\right]"
 
 
 def _escaped(text: str) -> str:

@@ -1,12 +1,28 @@
 """Where the nodes of a tree go, in whatever unit the labels are measured."""
 
-from collections.abc import Callable, Collection, Sequence
+import textwrap
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cfg_ls import limits
-from cfg_ls.grammar.tree import Tree
+from cfg_ls.grammar.tree import Tree, nodes_of
 from cfg_ls.limits import LimitError
+from cfg_ls.render.labels import label_of
 from cfg_ls.render.styled import Style, visible
+
+
+class Picture(NamedTuple):
+    """Trees, and how to draw them. Nodes are numbered parents first, words left out."""
+
+    trees: Sequence[Tree | str]
+    marks: Mapping[int, Style] = {}
+    detail: str = "short"
+    """Of the features."""
+    folded: Collection[int] = ()
+    """The phrases that are drawn as triangles."""
+    letters_per_row: int = 40
+    """Of the words under a triangle."""
 
 
 @dataclass(slots=True)
@@ -14,6 +30,10 @@ class Box:
     label: str
     style: Style
     depth: int
+    node: Tree | None = None
+    number: int = -1
+    rows: Sequence[str] = ()
+    """The words under a triangle."""
     children: list["Box"] = field(default_factory=list)
     centre: int = 0
     left: int = 0
@@ -21,18 +41,26 @@ class Box:
     """Of the whole subtree."""
 
 
-def boxes_of(trees: Sequence[Tree | str], marked: Collection[int] = ()) -> list[Box]:
-    """One box for each node, parents first. `marked` counts categories in that same order."""
+def boxes_of(picture: Picture) -> list[Box]:
+    """One box for each node that is drawn, parents first."""
     boxes: list[Box] = []
-    categories = 0
-    stack: list[tuple[Tree | str | None, Box | None]] = [(tree, None) for tree in reversed(trees)]
+    number = 0
+    stack: list[tuple[Tree | str | None, Box | None]] = [(t, None) for t in reversed(picture.trees)]
     while stack:
         node, parent = stack.pop()
         depth = parent.depth + 1 if parent else 0
         if isinstance(node, Tree):
-            box = Box(visible(node.label), "changed" if categories in marked else "category", depth)
-            categories += 1
-            stack += [(child, box) for child in reversed(node.children)] or [(None, box)]
+            label = visible(label_of(node, picture.detail))
+            box = Box(label, picture.marks.get(number, "category"), depth, node, number)
+            if number in picture.folded:
+                words = visible(" ".join(node.leaves())) or "ε"
+                box.rows = textwrap.wrap(
+                    words, picture.letters_per_row, break_long_words=False, break_on_hyphens=False
+                )
+                number += len(nodes_of(node)) - 1
+            else:
+                stack += [(child, box) for child in reversed(node.children)] or [(None, box)]
+            number += 1
         else:
             box = Box("ε", "muted", depth) if node is None else Box(visible(node), "word", depth)
         if parent:
@@ -45,10 +73,10 @@ def boxes_of(trees: Sequence[Tree | str], marked: Collection[int] = ()) -> list[
     return boxes
 
 
-def arrange(boxes: list[Box], measure: Callable[[str], int], gap: int) -> int:
+def arrange(boxes: list[Box], measure: Callable[[Box], int], gap: int) -> int:
     """Centres each node over its children, sets the trees side by side, and gives their width."""
     for box in reversed(boxes):
-        size = max(1, measure(box.label))
+        size = max(1, measure(box))
         used = _in_a_row(box.children, gap)
         middle = size // 2
         if box.children:

@@ -1,12 +1,14 @@
 """Trees as SVG: black on nothing for a paper, or in colours for an editor's theme."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable
 from html import escape
+from itertools import accumulate
 from typing import NamedTuple
 
 from cfg_ls.grammar.tree import Tree
-from cfg_ls.render.styled import width_of
-from cfg_ls.render.tree_layout import arrange, boxes_of
+from cfg_ls.render.labels import Features, label_of, rows_of
+from cfg_ls.render.styled import visible, width_of
+from cfg_ls.render.tree_layout import Box, Picture, arrange, boxes_of
 
 
 class Theme(NamedTuple):
@@ -14,6 +16,7 @@ class Theme(NamedTuple):
     word: str
     muted: str
     changed: str
+    bad: str
     font: str
     font_size: int
     level_height: int
@@ -21,46 +24,135 @@ class Theme(NamedTuple):
 
 _SANS = "'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 THEMES = {
-    "paper": Theme("#000", "#000", "#000", "#000", "'Times New Roman', Times, serif", 16, 46),
-    "light": Theme("#0b4f9e", "#1f2328", "#7d858f", "#bc4c00", _SANS, 13, 33),
-    "dark": Theme("#79c0ff", "#e6edf3", "#8b949e", "#ffa657", _SANS, 13, 33),
+    "paper": Theme(
+        "#000", "#000", "#000", "#000", "#000", "'Times New Roman', Times, serif", 16, 46
+    ),
+    "light": Theme("#0b4f9e", "#1f2328", "#7d858f", "#bc4c00", "#cf222e", _SANS, 13, 33),
+    "dark": Theme("#79c0ff", "#e6edf3", "#8b949e", "#ffa657", "#ff7b72", _SANS, 13, 33),
 }
 _MARGIN = 6
 
 
-def svg_of(trees: Sequence[Tree | str], marked: Collection[int] = (), theme: str = "paper") -> str:
-    """The trees side by side, in one picture."""
+class Block(NamedTuple):
+    """Part of a picture, drawn from its top left corner."""
+
+    width: int
+    height: int
+    markup: str
+
+
+def svg_of(
+    picture: Picture, theme: str = "paper", line_of: Callable[[Tree], int | None] | None = None
+) -> str:
+    """The trees side by side. With `line_of`, nodes carry what the viewer needs to act on them."""
     look = THEMES[theme]
-    boxes = boxes_of(trees, marked)
-    size = look.font_size
-    width = arrange(boxes, lambda label: round(_ems(label) * size), gap=size) + 2 * _MARGIN
-    height = max((box.depth for box in boxes), default=0) * look.level_height + size + 2 * _MARGIN
-    branches, labels = [], []
+    boxes, blocks, tops, (width, height) = _laid_out(picture, look)
+    parts = []
     for box in boxes:
-        x, y = box.centre + _MARGIN, box.depth * look.level_height + size + _MARGIN - 3
-        if box.children:
-            foot = y + look.level_height - size + 1
-            path = "".join(f"M{x} {y + 5}L{c.centre + _MARGIN} {foot}" for c in box.children)
-            colour = look.changed if box.style == "changed" else look.muted
-            branches.append(f'<path d="{path}" stroke="{colour}"/>')
-        manner = {"word": ' font-style="italic"', "changed": ' font-weight="bold"'}
-        labels.append(
-            f'<text x="{x}" y="{y}" fill="{getattr(look, box.style)}"{manner.get(box.style, "")}>'
-            f"{escape(box.label)}</text>"
+        block, x, y = blocks[id(box)], box.centre + _MARGIN, tops[box.depth]
+        colour = getattr(look, "muted" if box.style == "category" else box.style)
+        foot = tops[box.depth + 1]
+        path = "".join(
+            f"M{x} {y + block.height + 1}L{c.centre + _MARGIN} {foot}" for c in box.children
+        )
+        parts += [f'<path d="{path}" fill="none" stroke="{colour}"/>'] * bool(path)
+        about = title = ""
+        if line_of and box.node:
+            about = f' data-node="{box.number}" data-line="{line_of(box.node) or ""}"'
+            about += f' data-folded="{str(bool(box.rows)).lower()}"'
+            title = f"<title>{escape(visible(label_of(box.node, 'full')))}</title>"
+        parts.append(
+            f'<g class="node {box.style}" transform="translate({x - block.width // 2} {y})"{about}>'
+            f"{title}{block.markup}</g>"
         )
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="0 0 {width} {height}" role="img">',
-            '<g fill="none" stroke-width="0.9" stroke-linecap="round">',
-            *branches,
-            "</g>",
-            f'<g font-family="{look.font}" font-size="{size}" text-anchor="middle">',
-            *labels,
-            "</g>",
+            f'viewBox="0 0 {width} {height}" role="img" font-family="{look.font}" '
+            f'font-size="{look.font_size}" stroke-width="0.9" stroke-linecap="round">',
+            *parts,
             "</svg>",
         ]
     )
+
+
+def size_in_pixels(picture: Picture, theme: str) -> tuple[int, int]:
+    return _laid_out(picture, THEMES[theme])[3]
+
+
+def pixels_of(label: str, size: int) -> int:
+    return round(_ems(label) * size)
+
+
+def _laid_out(
+    picture: Picture, look: Theme
+) -> tuple[list[Box], dict[int, Block], list[int], tuple[int, int]]:
+    """Also the top of each level, and the size of the whole."""
+    has_matrices = picture.detail == "full"
+    boxes = boxes_of(picture._replace(detail="none") if has_matrices else picture)
+    blocks = {id(box): _block(box, look, has_matrices) for box in boxes}
+    width = arrange(boxes, lambda box: blocks[id(box)].width, gap=look.font_size * 2 // 3)
+    heights = [look.font_size + 3] * (max((box.depth for box in boxes), default=0) + 1)
+    for box in (box for box in boxes if box.children):
+        heights[box.depth] = max(heights[box.depth], blocks[id(box)].height)
+    branch = look.level_height - look.font_size - 3
+    tops = list(accumulate((height + branch for height in heights), initial=_MARGIN))
+    bottom = max((tops[box.depth] + blocks[id(box)].height for box in boxes), default=0)
+    return boxes, blocks, tops, (width + 2 * _MARGIN, bottom + _MARGIN)
+
+
+def _block(box: Box, look: Theme, has_matrices: bool) -> Block:
+    parts = [_text(box.label, box.style, look)]
+    if has_matrices and box.node and box.node.features:
+        parts.append(_matrix(box.node.features, look))
+    if box.rows:
+        rows = [_text(row, "word", look) for row in box.rows]
+        base, side = max(row.width for row in rows), look.font_size
+        outline = f"M{base / 2} 1L0 {side}H{base}Z"
+        triangle = (
+            f'<path d="{outline}" fill="{look.muted}" fill-opacity="0.12" stroke="{look.muted}"/>'
+        )
+        parts += [Block(base, side + 1, triangle), *rows]
+    width, y, markup = max(part.width for part in parts), 0, ""
+    for part in parts:
+        markup += _at((width - part.width) // 2, y, part)
+        y += part.height
+    return Block(width, y, markup)
+
+
+def _matrix(features: Features, look: Theme) -> Block:
+    small = look._replace(font_size=look.font_size - 2)
+    rows = [
+        (
+            _text(visible(name), "muted", small, "start"),
+            _text(visible(value), "word", small, "start")
+            if isinstance(value, str)
+            else _matrix(value, look),
+        )
+        for name, value in rows_of(features)
+    ]
+    indent = max((name.width for name, _ in rows), default=0) + 9
+    width, y, markup = indent + max((value.width for _, value in rows), default=0) + 5, 2, ""
+    for name, value in rows:
+        markup += _at(4, y + (value.height - name.height) // 2, name) + _at(indent, y, value)
+        y += value.height
+    brackets = f"M3 2H0V{y + 1}H3M{width - 3} 2H{width}V{y + 1}H{width - 3}"
+    return Block(width, y + 3, f'<path d="{brackets}" fill="none" stroke="{look.muted}"/>{markup}')
+
+
+def _text(text: str, style: str, look: Theme, anchor: str = "middle") -> Block:
+    size, width = look.font_size, pixels_of(text, look.font_size)
+    bold = ' font-weight="bold"'
+    manner = {"word": ' font-style="italic"', "changed": bold, "bad": bold}.get(style, "")
+    markup = (
+        f'<text x="{width // 2 * (anchor == "middle")}" y="{size - 1}" font-size="{size}" '
+        f'text-anchor="{anchor}" fill="{getattr(look, style)}"{manner}>{escape(text)}</text>'
+    )
+    return Block(width, size + 3, markup)
+
+
+def _at(x: int, y: int, block: Block) -> str:
+    return f'<g transform="translate({x} {y})">{block.markup}</g>' if x or y else block.markup
 
 
 def _ems(label: str) -> float:

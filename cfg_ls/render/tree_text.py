@@ -1,24 +1,20 @@
 """Trees drawn with box characters."""
 
-from collections.abc import Collection, Sequence
-
-from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import LimitError
 from cfg_ls.render.styled import Line, Style, line, width_of
-from cfg_ls.render.tree_layout import Box, arrange, boxes_of
+from cfg_ls.render.tree_layout import Box, Picture, arrange, boxes_of
 
 
-def draw_trees(
-    trees: Sequence[Tree | str], marked: Collection[int] = (), width: int | None = None
-) -> list[Line]:
+def draw_trees(picture: Picture, width: int | None = None) -> list[Line]:
     """Side by side, with the words on one line. What is too wide for that becomes an outline."""
     try:
-        boxes = boxes_of(trees, marked)
+        boxes = boxes_of(picture)
     except LimitError as error:
-        return [line(f"{error} In brackets:", "muted"), line(" ".join(map(str, trees)))]
+        brackets = " ".join(map(str, picture.trees))
+        return [line(f"{error} In brackets:", "muted"), line(brackets)]
     if not boxes:
         return []
-    needed = arrange(boxes, width_of, gap=2)
+    needed = arrange(boxes, lambda box: width_of(box.label), gap=2)
     return _outline(boxes) if width and needed > width else _top_down(boxes)
 
 

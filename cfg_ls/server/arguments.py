@@ -50,5 +50,14 @@ class Arguments:
             raise self._wrong(key, "a list of names")
         return names
 
+    def folds(self, tree: int) -> dict[int, bool]:
+        """The phrases of one tree that the user has folded or unfolded."""
+        trees = self._values.get("folds")
+        own = trees.get(str(tree)) if isinstance(trees, Mapping) else None
+        pairs = own.items() if isinstance(own, Mapping) else ()
+        return {
+            int(node): bool(state) for node, state in pairs if node.isdecimal() and len(node) < 9
+        }
+
     def _wrong(self, key: str, wanted: str) -> JsonRpcInvalidParams:
         return JsonRpcInvalidParams(f"In {self._command}, {key} must be {wanted}.")

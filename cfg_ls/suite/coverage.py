@@ -13,7 +13,7 @@ def unused_rules(examiner: Examiner, verdicts: Iterable[Verdict]) -> list[Rule]:
     for test, outcome, passed in verdicts:
         if passed and outcome.parses:
             used |= rules_used(examiner.forest(outcome.reading, test.start))
-    rules = examiner.written_grammar.rules
+    rules = examiner.written_grammar.full_rules
     if examiner.grammar is examiner.written_grammar:
         return [rule for rule in rules if rule not in used]
     return [rule for rule in rules if examiner.lexicon.respelled(rule) not in used]

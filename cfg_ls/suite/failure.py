@@ -7,12 +7,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from cfg_ls import limits
+from cfg_ls.features.rules import FeatureGrammar, as_category
 from cfg_ls.grammar.naming import USUAL_STARTS
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.recognizer import Recognition, positions
 from cfg_ls.prose import listed, named, quoted
+from cfg_ls.suite.clashes import Blocked, LineOf, describe_clashes, find_clashes
 from cfg_ls.suite.helpful_settings import Advice, helpful_settings
 from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.tokens import Reading
@@ -28,12 +30,18 @@ class Piece(NamedTuple):
 
 class Failure:
     def __init__(
-        self, examiner: Examiner, sentence: str, reading: Reading, start: str | None
+        self,
+        examiner: Examiner,
+        sentence: str,
+        reading: Reading,
+        start: str | None,
+        line_of: LineOf = lambda rule: None,
     ) -> None:
+        self._line_of = line_of
         self._examiner = examiner
         self._sentence = sentence
         self.reading = reading
-        self.start = start or examiner.grammar.start
+        self.start = examiner.goal(start)
         self._tokens: list[Symbol] = [Word(word) for word in reading.words]
 
     @cached_property
@@ -43,12 +51,14 @@ class Failure:
             return self.reading.unknown[0] if self.reading.unknown else None
         if self.reading.unknown:
             return self.reading.unknown[0]
+        if self._is_blocked_by_features:
+            return self.blocked and min(self.blocked.extent[0], len(self._tokens) - 1)
         return min(self._prefix.words_read, len(self._tokens) - 1)
 
     @cached_property
     def expected(self) -> list[Symbol]:
         """What could stand where the parser got stuck."""
-        awaited = self._prefix.awaited()
+        awaited = [] if self._is_blocked_by_features else self._prefix.awaited()
         if self._prefix.words_read == 0:
             awaited = [symbol for symbol in awaited if symbol != self.start]
         return sorted(awaited, key=lambda symbol: (isinstance(symbol, Word), str(symbol)))
@@ -81,7 +91,21 @@ class Failure:
             return f"{self.start} derives no sentence at all. Mend the grammar first."
         if not self._tokens:
             return f"{self.start} cannot be empty."
+        if self.blocked:
+            return describe_clashes(self.blocked, as_category(self.start), self._line_of)
+        if self._is_blocked_by_features:
+            return "The bare categories fit, but many features clash. Test a shorter phrase first."
         return self._about_known_words() + self._about_pieces()
+
+    @cached_property
+    def blocked(self) -> Blocked | None:
+        if not self._is_blocked_by_features:
+            return None
+        return find_clashes(self._examiner.parser, self._tokens, as_category(self.start))
+
+    @cached_property
+    def _is_blocked_by_features(self) -> bool:
+        return isinstance(self._examiner.grammar, FeatureGrammar) and self._prefix.is_accepted
 
     @cached_property
     def advice(self) -> Advice | None:
@@ -125,6 +149,8 @@ class Failure:
 
     @cached_property
     def piece_trees(self) -> list[Tree | str]:
+        if self.blocked:
+            return [self.blocked.tree]
         parser = self._examiner.parser
         return [
             symbol.text

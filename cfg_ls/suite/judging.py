@@ -1,11 +1,12 @@
 """Running test lines."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls import limits
+from cfg_ls.features.rules import FeatureGrammar, as_written, bare
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.phrases import Phrases
 from cfg_ls.grammar.rules import Rule, Word
@@ -13,12 +14,17 @@ from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.forest import Forest
 from cfg_ls.parsing.measures import fewest_words, sentence_probability
-from cfg_ls.parsing.parser import Parser, check_length
+from cfg_ls.parsing.parser import Parser
 from cfg_ls.parsing.tables import Tables, tables_for
+from cfg_ls.parsing.unifying.chart import licenses
+from cfg_ls.parsing.unifying.expansion import Expansion
+from cfg_ls.suite.meanings import Meaning, meanings_of, mismatch
 from cfg_ls.suite.spelling import Speller
 from cfg_ls.suite.tokens import Lexicon, Reading
+from cfg_ls.syntax.categories import category_or_name
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.testlines import TestLine
+from cfg_ls.work import Budget
 
 
 class Outcome(NamedTuple):
@@ -28,6 +34,12 @@ class Outcome(NamedTuple):
     parses: int | float | None
     probability: Decimal | None = None
     refusal: str | None = None
+    meanings: Sequence[Meaning] = ()
+    """All of them if the test has `#=` lines, and otherwise those of the first trees."""
+
+
+_Key = tuple[str, str | None, bool]
+_TREES_FOR_A_HINT = 12
 
 
 class Verdict(NamedTuple):
@@ -53,8 +65,9 @@ class Examiner:
         self.refusal = refusal
         """Why this grammar cannot judge any sentence."""
         self._tables: Tables | None = similar._tables if similar else None
-        self._outcomes: dict[tuple[str, str | None], Outcome] = {}
-        self._slow: dict[tuple[str, str | None], int] = {}
+        self._outcomes: dict[_Key, Outcome] = {}
+        self._slow: dict[_Key, int] = {}
+        self._languages: dict[str, Expansion] = {}
         self._variants: dict[Settings, Examiner] = {}
 
     @cached_property
@@ -71,7 +84,7 @@ class Examiner:
         return Parser(self.grammar)
 
     def with_rule(self, rule: Rule) -> "Examiner":
-        grammar = Grammar(self.grammar.start, [*self.grammar.rules, rule])
+        grammar = self.grammar.with_rules([*self.grammar.full_rules, rule])
         return Examiner(grammar, self.settings, similar=self)
 
     def under(self, settings: Settings) -> "Examiner":
@@ -89,13 +102,36 @@ class Examiner:
         if self.forest(usual, start, steps).count():
             return usual
         lattice, segments = self.lexicon.cuts(sentence).lattice()
-        leaves = fewest_words(self.parser.all_paths(lattice, start or self.grammar.start, steps))
+        leaves = fewest_words(self.parser.all_paths(lattice, self.goal(start), steps))
         return self.lexicon.reading_of(sentence, [segments[n] for n in leaves]) if leaves else usual
 
     @cached_property
     def phrases(self) -> Phrases:
         """Made of words that a test line can hold."""
-        return Phrases(self.grammar, self.lexicon.can_type)
+        return Phrases(self.language(None).grammar, self.lexicon.can_type)
+
+    def goal(self, start: str | None) -> str:
+        """What a sentence is to be, with its features if the grammar has any."""
+        if start and isinstance(self.grammar, FeatureGrammar):
+            return category_or_name(start)
+        return start or self.grammar.start
+
+    def language(self, start: str | None) -> Expansion:
+        """As a context-free grammar. With features, as much of it as is quickly found."""
+        goal = self.goal(start)
+        if (key := as_written(goal)) not in self._languages:
+            budget = Budget("Expanding the features", limits.EXPANSION_STEPS)
+            self._languages[key] = self.parser.language(goal, budget)
+        return self._languages[key]
+
+    def example_using(self, rule: Rule) -> str | None:
+        rule = self.lexicon.respelled(rule)
+        uses = self.language(None).uses.get(rule, [bare(rule)] * (rule is bare(rule)))
+        found = (
+            words for use in uses[:50] if (words := self.phrases.sentence_using(use)) is not None
+        )
+        shortest = min(found, key=len, default=None)
+        return None if shortest is None else " ".join(shortest)
 
     @cached_property
     def word_speller(self) -> Speller:
@@ -106,15 +142,15 @@ class Examiner:
         return Speller(self.grammar.rules_of)
 
     def judge(self, test: TestLine) -> Verdict:
-        key = (test.sentence, test.start)
+        key = _key(test)
         outcome = self._outcomes.get(key)
         if outcome is None:
             outcome = self._outcomes[key] = self._parse(test, limits.PARSE_STEPS)
-        return Verdict(test, outcome, self._passes(test, outcome.parses))
+        return Verdict(test, outcome, self._passes(test, outcome))
 
     def judge_quickly(self, test: TestLine, steps: int) -> Verdict | None:
         """None if the sentence needs more steps than that. With 0, only what is remembered."""
-        key = (test.sentence, test.start)
+        key = _key(test)
         if key not in self._outcomes and not self.refusal:
             if self._slow.get(key, 0) >= steps:
                 return None
@@ -126,17 +162,14 @@ class Examiner:
         return self.judge(test)
 
     def forget_all_but(self, tests: Iterable[TestLine]) -> None:
-        keys = {(test.sentence, test.start) for test in tests}
+        keys = set(map(_key, tests))
         self._outcomes = {key: known for key in keys if (known := self._outcomes.get(key))}
         self._slow = {key: steps for key in keys if (steps := self._slow.get(key))}
 
     def forest(
         self, reading: Reading, start: str | None, steps: int = limits.PARSE_STEPS
     ) -> Forest:
-        check_length(len(reading.words))
-        start = start or self.grammar.start
-        words = [Word(word) for word in reading.words]
-        return self.parser.forest(self.parser.recognize(words, start, steps), start, 0, len(words))
+        return self.parser.forest_of(list(map(Word, reading.words)), self.goal(start), steps)
 
     def missing_rules(self, tree: Tree) -> list[Rule]:
         rules = dict.fromkeys(map(self.lexicon.respelled, rules_in(tree)))
@@ -149,19 +182,43 @@ class Examiner:
         try:
             reading = self._parsing_cut(test.sentence, reading, test.start, steps)
             forest = self.forest(reading, test.start, steps)
-            return Outcome(reading, forest.count(), sentence_probability(forest))
+            count, most = (
+                forest.count(),
+                limits.MEANING_TREES if test.meanings else _TREES_FOR_A_HINT,
+            )
+            if test.meanings and count > most:
+                raise LimitError(f"Meanings are compared up to the limit of {most:,} trees.")
+            meanings = meanings_of(forest, most) if self.has_meanings else ()
+            return Outcome(reading, count, sentence_probability(forest), meanings=meanings)
         except LimitError as error:
             return Outcome(reading, None, refusal=str(error))
 
-    def _passes(self, test: TestLine, count: int | float | None) -> bool | None:
-        if count is None:
+    @property
+    def has_meanings(self) -> bool:
+        return isinstance(self.grammar, FeatureGrammar) and self.grammar.has_meanings
+
+    def _licenses(self, tree: Tree, start: str | None) -> bool:
+        if self.goal(start) != tree.label or self.missing_rules(tree):
+            return False
+        if not isinstance(self.grammar, FeatureGrammar):
+            return True
+        return licenses(self.parser.states(self.goal(start)), tree, self.lexicon.respelled)
+
+    def _passes(self, test: TestLine, outcome: Outcome) -> bool | None:
+        if (count := outcome.parses) is None:
             return None
         # A misspelt @NP would otherwise make every negative test pass.
-        if test.scope and test.scope.text not in self.grammar.rules_of:
+        if test.scope and self.goal(test.scope.text) not in self.grammar.rules_of:
+            return False
+        if test.meanings and any(mismatch(outcome.meanings, [text for text, _ in test.meanings])):
             return False
         if isinstance(test.expected, Tree):
-            return test.start == test.expected.label and not self.missing_rules(test.expected)
+            return self._licenses(test.expected, test.start)
         return meets(test.expected, count)
+
+
+def _key(test: TestLine) -> _Key:
+    return test.sentence, test.start, bool(test.meanings)
 
 
 def meets(expected: bool | int, count: int | float) -> bool:

@@ -80,7 +80,7 @@ class Lexicon:
     def respelled(self, rule: Rule) -> Rule:
         """The rule with its words as `grammar` spells them."""
         rhs = (Word(self.look_up(s.text) or s.text) if isinstance(s, Word) else s for s in rule.rhs)
-        return Rule(rule.lhs, tuple(rhs))
+        return rule._replace(rhs=tuple(rhs))
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
@@ -95,9 +95,9 @@ class Lexicon:
         if len(self._spellings) == len(grammar.words):
             return grammar
         merged: dict[Rule, float] = defaultdict(float)
-        for rule in grammar.rules:
+        for rule in grammar.full_rules:
             merged[self.respelled(rule)] += (grammar.probabilities or {}).get(rule, 0)
-        return Grammar(grammar.start, merged, grammar.probabilities and dict(merged))
+        return grammar.with_rules(merged, grammar.probabilities and dict(merged))
 
     def _word_and_punctuation(self, chunk: str) -> list[str]:
         if self.look_up(chunk):

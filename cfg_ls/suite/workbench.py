@@ -17,8 +17,8 @@ class Workbench:
 
     def category(self, name: str | None) -> str:
         """The category that the user named, or else the start symbol."""
-        if name and name not in self.examiner.grammar.rules_of:
+        if name and self.examiner.goal(name) not in self.examiner.grammar.rules_of:
             close = self.examiner.category_speller.near(name)
             advice = f" Did you mean {close[0]}?" if close else ""
             raise CannotRunError(f"The grammar has no rule for {name}.{advice}")
-        return name or self.document.grammar.start
+        return self.examiner.goal(name)

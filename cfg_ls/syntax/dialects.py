@@ -12,10 +12,13 @@ from typing import NamedTuple
 from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedToken
 
+from cfg_ls.syntax.categories import category_end
+
 STRAY = "STRAY"
 INVISIBLE = "\ufeff\u200b\u2060"
 WORD_KINDS = frozenset({"WORD", "ESCAPED_WORD", "CURLY_WORD"})
-NAME_KINDS = frozenset({"NAME", "ANY_NAME", "FEATURED_NAME", "DECLARED_NAME"})
+FEATURED_KINDS = frozenset({"FEATURED_NAME", "SLASHED_NAME"})
+NAME_KINDS = frozenset({"NAME", "ANY_NAME", "DECLARED_NAME"}) | FEATURED_KINDS
 PROBABILITY_KINDS = frozenset({"PROBABILITY", "ANY_PROBABILITY"})
 ARROW_KINDS = frozenset({"ARROW", "ANY_ARROW"})
 
@@ -36,6 +39,13 @@ class Shape(NamedTuple):
     error_at: int = 0
 
 
+class Lexeme(NamedTuple):
+    kind: str
+    text: str
+    start: int
+    end: int
+
+
 class Dialect:
     def __init__(
         self,
@@ -52,9 +62,14 @@ class Dialect:
         self._stray = stray
         self._short_shape = lru_cache(maxsize=4096)(self._parse)
 
-    def scan(self, text: str) -> Iterator[re.Match[str]]:
-        """The tokens; `lastgroup` is the kind. A character that starts no token is a STRAY."""
-        return self._with_kinds.finditer(text)
+    def scan(self, text: str) -> Iterator[Lexeme]:
+        """A character that starts no token is a STRAY."""
+        end = 0
+        while match := self._with_kinds.search(text, end):
+            kind, (start, end) = match.lastgroup or STRAY, match.span()
+            if kind in FEATURED_KINDS:
+                end = max(end, category_end(text, start))
+            yield Lexeme(kind, text[start:end], start, end)
 
     def kind_of(self, token: str) -> str:
         match = self._with_kinds.fullmatch(token)
@@ -120,10 +135,12 @@ NLTK = Dialect(
 
 
 @lru_cache(maxsize=16)
-def loose_dialects(declared: frozenset[str] = frozenset()) -> tuple[Dialect, ...]:
+def loose_dialects(
+    declared: frozenset[str] = frozenset(), has_gaps: bool = False
+) -> tuple[Dialect, ...]:
     """In the order to try them. In '\\' | '#' the backslash is a word, so escapes come second."""
     before = ("COMMENT", "HEADER", "START", "ANY_ARROW", "BAR", "ANY_PROBABILITY")
-    after = ("WORD", "CURLY_WORD", "FEATURED_NAME", "ANY_NAME")
+    after = ("WORD", "CURLY_WORD", "FEATURED_NAME", *["SLASHED_NAME"] * has_gaps, "ANY_NAME")
     stray = rf"[^\s{INVISIBLE}]"
     return tuple(
         Dialect(_loose_parser, "loose_line", [*before, *escapes, *after], stray, declared)

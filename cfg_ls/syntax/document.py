@@ -2,14 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from operator import attrgetter
 
 from cfg_ls import limits
+from cfg_ls.features.rules import FeatureGrammar, as_written, bare
 from cfg_ls.grammar.grammar import Grammar
-from cfg_ls.grammar.rules import Rule, Symbol, Word
+from cfg_ls.grammar.rules import Rule, Symbol
 from cfg_ls.limits import LimitError
 from cfg_ls.syntax.dialects import INVISIBLE
 from cfg_ls.syntax.errors import Problem, explain_broken_line
@@ -23,10 +24,10 @@ from cfg_ls.syntax.statements import (
     COMMENT,
     Statement,
     StatementReader,
-    bare_category,
+    in_feature_grammar,
     read_loosely,
 )
-from cfg_ls.syntax.testlines import TestLine, read_test
+from cfg_ls.syntax.testlines import TestLine, read_test, with_meanings
 from cfg_ls.work import stop_if_cancelled
 
 _DEFAULTS = Settings()
@@ -58,7 +59,7 @@ class Document:
         self.broken_lines: list[int] = []
         self.dangling_line: int | None = None
         """Where a rule begins that NLTK drops because the file ends in its backslash."""
-        self.has_features = False
+
         self.comment_problems: list[Problem] = []
         self._last_lines: dict[int, int] = {}
         self._layouts: dict[int, Layout] = {}
@@ -67,9 +68,11 @@ class Document:
         self._read_odd_names()
         for line in [n for n, statement in enumerate(self.statements) if not statement.is_routine]:
             self._put_in_context(line)
+        self.has_features = any(map(attrgetter("has_features"), self.statements))
+        self._with_features: dict[str, Statement] = {}
         if self.has_features:
-            self.statements = [_without_features(statement) for statement in self.statements]
-        if previous and not (self.has_features or previous.has_features):
+            self._read_as_feature_grammar(previous._with_features if previous else {})
+        if previous and self.has_features == previous.has_features:
             self._layouts = previous._layouts_that_hold_in(self)
         self.settings = defaults.overridden_by(self.setting_lines)
         self.grammar: Grammar = self._assemble(previous.grammar if previous else None)
@@ -82,7 +85,7 @@ class Document:
 
     def problem_at(self, line: int) -> Problem:
         if line not in self.notes:
-            return explain_broken_line(self.layout(line))
+            return explain_broken_line(self.lines, self.layout(line))
         block = self.notes[line]
         span = text_span(self.lines, line).through(text_span(self.lines, block[-1]))
         return Problem(span, f"These {len(block)} lines are not rules. Begin each note with #.")
@@ -178,7 +181,16 @@ class Document:
 
     @cached_property
     def _lines_of_rules(self) -> dict[Rule, int]:
-        return {rule: line for line, _, rule in reversed(self.placed_rules)}
+        lines = {rule: line for line, _, rule in reversed(self.placed_rules)}
+        return (
+            lines | {bare(rule): line for rule, line in lines.items()}
+            if self.has_features
+            else lines
+        )
+
+    @cached_property
+    def rule_lines(self) -> list[int]:
+        return [line for line, statement in enumerate(self.statements) if statement.rules]
 
     def alternatives_of(self, name: str) -> Iterator[Alternative]:
         for line in self.lines_defining.get(name, ()):
@@ -272,13 +284,38 @@ class Document:
         elif statement.form == "bare_name" and not self._names_the_start(line, statement):
             statement = Statement("broken", dialect=statement.dialect)
         self.statements[line] = statement
-        self.has_features |= statement.has_features
+
         if statement.start is not None:
             self.start_lines.append(line)
         if statement.form == "broken":
             self.broken_lines.append(line)
         elif statement.is_loose and self.loose_lines[-1:] != [line]:
             self.loose_lines.append(line)
+
+    def _read_as_feature_grammar(self, known: Mapping[str, Statement]) -> None:
+        """Reads again the lines that do not show that they belong to one."""
+        for line, statement in enumerate(self.statements):
+            if statement.has_features or not (
+                statement.rules or statement.start or statement.form == "broken"
+            ):
+                continue
+            text = LogicalLine(self.lines, line, self.last_line(line)).text
+            if statement.form == "rule" and text in known:
+                statement = known[text]
+            else:
+                if ("/" in text or "?" in text) and statement.form in ("rule", "start", "broken"):
+                    again = read_loosely(text, self._declared, has_gaps=True)
+                    is_usable = again.form in ("rule", "start") and again.has_features
+                    statement = again if is_usable else statement
+                statement = (
+                    statement if statement.form == "broken" else in_feature_grammar(statement)
+                )
+            self.statements[line] = self._with_features[text] = statement
+        numbered = list(enumerate(self.statements))
+        self.broken_lines = [n for n in self.broken_lines if self.statements[n].form == "broken"]
+        self.loose_lines = [n for n, each in numbered if each.is_loose and each.form != "broken"]
+        self.start_lines = [n for n, each in numbered if each.start is not None]
+        self.tests = with_meanings(self.tests, self.lines)
 
     def _names_the_start(self, line: int, statement: Statement) -> bool:
         return self.code_above(line) is None and any(
@@ -339,12 +376,17 @@ class Document:
         if above is None or not self.statements[above].rules:
             return Statement("broken", dialect=statement.dialect)
         lhs = self.statements[above].rules[0].lhs
-        return statement._replace(rules=tuple(Rule(lhs, rhs) for _, rhs in statement.rules))
+        statement = statement._replace(rules=tuple(Rule(lhs, rhs) for _, rhs in statement.rules))
+        return in_feature_grammar(statement) if statement.has_features else statement
 
     def _assemble(self, previous: Grammar | None) -> Grammar:
         rules = tuple(chain.from_iterable(map(attrgetter("rules"), self.statements)))
         declared = self.statements[self.start_lines[-1]].start if self.start_lines else None
         start = declared or self._unreadable_start(rules) or (rules[0].lhs if rules else "S")
+        if self.has_features:
+            was = previous and (as_written(previous.start), *map(id, previous.written_rules))
+            is_same = previous is not None and was == (as_written(start), *map(id, rules))
+            return previous if previous and is_same else FeatureGrammar(start, rules)
         probabilities: dict[Rule, float] | None = None
         if any(map(attrgetter("probabilities"), self.statements)):
             probabilities = dict.fromkeys(rules, 0.0)
@@ -354,7 +396,11 @@ class Document:
                 ):
                     probabilities[rule] += weight or 0.0
         # The same object keeps all that was worked out about it.
-        if previous and (previous.start, previous.written_rules, previous.probabilities) == (
+        if type(previous) is Grammar and (
+            previous.start,
+            previous.written_rules,
+            previous.probabilities,
+        ) == (
             start,
             rules,
             probabilities,
@@ -391,18 +437,3 @@ def _common_length(first: Sequence[str], second: Sequence[str]) -> int:
         ):
             length += stride
     return length
-
-
-def _without_features(statement: Statement) -> Statement:
-    """In a feature grammar S/NP is an S with a gap. Elsewhere it is a name of its own."""
-
-    def bare(symbol: Symbol) -> Symbol:
-        if not isinstance(symbol, str):
-            return symbol
-        # A variable such as ?x needs no rule and can be completed, just like a word.
-        return Word(symbol) if symbol.startswith("?") else bare_category(symbol)
-
-    if not statement.rules and statement.start is None:
-        return statement
-    rules = tuple(Rule(bare_category(lhs), tuple(map(bare, rhs))) for lhs, rhs in statement.rules)
-    return statement._replace(rules=rules, start=statement.start and bare_category(statement.start))

@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cfg_ls.syntax.dialects import NAME_KINDS, STRAY, WORD_KINDS
-from cfg_ls.syntax.layout import Layout, Token
+from cfg_ls.syntax.categories import read_category
+from cfg_ls.syntax.dialects import FEATURED_KINDS, NAME_KINDS, STRAY, WORD_KINDS
+from cfg_ls.syntax.formulas import FeatureError
+from cfg_ls.syntax.layout import Layout, Token, span_inside
 from cfg_ls.syntax.spans import Span
 
 _QUOTES = "'\"‘’“”„‚«»"
@@ -34,8 +37,13 @@ class Problem(NamedTuple):
     message: str
 
 
-def explain_broken_line(layout: Layout) -> Problem:
+def explain_broken_line(lines: Sequence[str], layout: Layout) -> Problem:
     tokens, index = layout.tokens, layout.error_at
+    for token in (token for token in tokens[: index + 1] if token.kind in FEATURED_KINDS):
+        try:
+            read_category(token.text)
+        except FeatureError as error:
+            return Problem(span_inside(lines, token, error.start, error.end), error.message)
     first = tokens[0]
     if first.kind == "START" or first.text == "%":
         return Problem(layout.span, "The only directive is %start with one category: %start S.")
@@ -87,10 +95,11 @@ def _regular_expression(layout: Layout, index: int) -> Span | None:
 def _missing_arrow(tokens: list[Token]) -> Problem:
     first, culprit = tokens[:2]
     if any(token.kind == "ANY_ARROW" for token in tokens):
-        if culprit.kind in NAME_KINDS | WORD_KINDS:
+        if culprit.kind in NAME_KINDS | WORD_KINDS and culprit.text[0] != "[":
             message = "Only one category can stand before the arrow, and its name has no spaces."
-        elif culprit.text == "[":
-            message = "These features cannot be read. Check that each [ has its ]."
+        elif culprit.text[0] == "[":
+            message = "Features follow their category directly, as in NP[NUM=sg]."
+
         else:
             message = f"The name of a category cannot hold {_shown(culprit)}."
         return Problem(culprit.span, message)

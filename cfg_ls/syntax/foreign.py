@@ -42,6 +42,7 @@ _OTHER_TOOL = (
     "This grammar is in another tool's format: {}. "
     "Translate it with the quick fix, or with cfg-ls convert --to nltk."
 )
+_DRS = re.compile(r"= ?<[^>]*(?:DRS ?\( ?\[|\( ?\[[^\]]*\] ?, ?\[)")
 _LINES_SAMPLED = 200
 _LONGEST_LINE = 2_000
 
@@ -61,6 +62,9 @@ def recognise(
     if len(odd_lines) > routine_rules and any("\0" in text for text in sample.values()):
         return ForeignFormat("This is a binary file, not a grammar. Save it as plain text.", 0)
     first = odd_lines[0]
+    for line in (line for line, text in sample.items() if _DRS.search(text)):
+        message = "These meanings are DRS formulas, which cfg-ls cannot read. It reads NLTK's"
+        return ForeignFormat(f"{message} first-order logic, as in <\\x.bark(x)>.", line)
     sections = (line for line, text in sample.items() if re.fullmatch(r"\[[^\]]*\]", text))
     if len(odd_lines) > routine_rules and next(sections, None) == next(
         (line for line, text in sample.items() if not text.startswith(";")), -1

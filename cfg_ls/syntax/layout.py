@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cfg_ls.grammar.rules import Rule, Symbol
-from cfg_ls.syntax.dialects import STRAY
 from cfg_ls.syntax.spans import Position, Span, on_line, text_span
 from cfg_ls.syntax.statements import Statement, bare_category, name_in_header, symbol_of
 
@@ -19,8 +18,9 @@ class Token(NamedTuple):
     @property
     def symbol_span(self) -> Span:
         """The span without the features, if there are any."""
-        if isinstance(self.symbol, str) and self.features:
-            return on_line(*self.span.start, self.span.column + len(self.symbol))
+        if isinstance(self.symbol, str) and self.features and self.symbol in self.text:
+            column = self.span.column + self.text.index(self.symbol)
+            return on_line(self.span.line, column, column + len(self.symbol))
         return self.span
 
     @property
@@ -82,20 +82,28 @@ class LogicalLine:
         return line, column + offset - self._offsets[piece]
 
 
+def span_inside(lines: Sequence[str], token: Token, start: int, end: int) -> Span:
+    """The place of some characters of a token, which may run over several lines."""
+    line, column, last, _ = token.span
+    shift = column - text_span(lines, line).column
+    size = len(token.text)
+    start = min(start, size - 1)
+    return LogicalLine(lines, line, last).locate(shift + start, shift + min(end, size))
+
+
 def lay_out(logical: LogicalLine, statement: Statement, has_features: bool) -> Layout:
     dialect = statement.dialect
     tokens = []
-    for match in dialect.scan(logical.text):
-        kind = match.lastgroup or STRAY
-        symbol = symbol_of(kind, match[0])
+    for kind, text, start, end in dialect.scan(logical.text):
+        symbol = symbol_of(kind, text)
         if has_features and isinstance(symbol, str):
             symbol = bare_category(symbol)
-        tokens.append(Token(kind, match[0], logical.locate(*match.span()), symbol))
+        tokens.append(Token(kind, text, logical.locate(start, end), symbol))
     shape = dialect.shape(tuple(token.kind for token in tokens))
     if statement.form == "header":
-        name, end = name_in_header(tokens[0].text), tokens[0].span.end
+        name, close = name_in_header(tokens[0].text), tokens[0].span.end
         after = len(tokens[0].text) - tokens[0].text.rindex(name) - len(name)
-        span = on_line(end.line, end.column - after - len(name), end.column - after)
+        span = on_line(close.line, close.column - after - len(name), close.column - after)
         tokens.append(Token("ANY_NAME", name, span, statement.start))
     alternatives = []
     for rule, (opener, symbols, weight) in zip(statement.rules, shape.alternatives, strict=False):

@@ -1,19 +1,27 @@
 """Every place where a symbol is written."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from cfg_ls.grammar.naming import Namer
 from cfg_ls.grammar.rules import Symbol
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.layout import Token
+from cfg_ls.syntax.feature_parts import Part, parts_of_category
+from cfg_ls.syntax.layout import Token, span_inside
 from cfg_ls.syntax.spans import Edit, Span, on_line
 from cfg_ls.syntax.testlines import TestLine
 
 
+class FeatureSymbol(NamedTuple):
+    kind: str
+    """One of feature, value and variable."""
+    text: str
+    owner: str | int
+    """A value's feature, or the first line of a variable's rule."""
+
+
 class Occurrence(NamedTuple):
-    symbol: Symbol
+    symbol: Symbol | FeatureSymbol
     span: Span
     is_definition: bool = False
 
@@ -23,7 +31,8 @@ def on_statement(document: Document, line: int) -> Iterator[Occurrence]:
     for index, token in enumerate(document.layout(line).tokens):
         if token.symbol is not None:
             yield Occurrence(token.symbol, token.symbol_span, is_rule and index == 0)
-            yield from _gaps(token)
+            if document.has_features and token.features:
+                yield from _inside(document, line, token)
 
 
 def in_rules(document: Document, symbols: set[Symbol]) -> list[Occurrence]:
@@ -31,12 +40,30 @@ def in_rules(document: Document, symbols: set[Symbol]) -> list[Occurrence]:
     for symbol in symbols:
         lines.update(document.lines_defining.get(symbol, ()) if isinstance(symbol, str) else ())
     if document.has_features:
-        lines.update(line for own in document.lines_defining.values() for line in own)
+        for name in (symbol for symbol in symbols if isinstance(symbol, str)):
+            lines.update(_lines_spelling(document, name))
     found = (each for line in sorted(lines) for each in on_statement(document, line))
     return [occurrence for occurrence in found if occurrence.symbol in symbols]
 
 
-def in_tests(tests: Iterable[TestLine], name: Symbol) -> list[Occurrence]:
+def of_feature_symbol(document: Document, symbol: FeatureSymbol) -> list[Occurrence]:
+    lines = _lines_spelling(document, symbol.text)
+    found = [each for line in lines for each in on_statement(document, line)]
+    return [occurrence for occurrence in found if occurrence.symbol == symbol]
+
+
+def in_scope(test: TestLine) -> Iterator[Occurrence]:
+    """The features and values of `@NP[NUM=pl]`."""
+    if test.scope and "[" in test.scope.text:
+        line, column = test.scope.span.start
+        for part in parts_of_category(test.scope.text)[1:]:
+            if symbol := _symbol_of(part, -1):
+                yield Occurrence(symbol, on_line(line, column + part.start, column + part.end))
+
+
+def in_tests(tests: Iterable[TestLine], name: Symbol | FeatureSymbol) -> list[Occurrence]:
+    if isinstance(name, FeatureSymbol):
+        return [each for test in tests for each in in_scope(test) if each.symbol == name]
     fragments = (fragment for test in tests for fragment in test.categories)
     return [Occurrence(name, fragment.span) for fragment in fragments if fragment.text == name]
 
@@ -53,10 +80,26 @@ def namer_for(document: Document) -> Namer:
     return Namer(document.grammar, mentioned)
 
 
-def _gaps(token: Token) -> Iterator[Occurrence]:
-    """The NP of S/NP in a feature grammar."""
-    if token.span.line == token.span.end_line and token.features:
-        for match in re.finditer(r"\[[^\[\]]*\]|/([\w-]+)", token.text):
-            if match[1]:
-                start, end = (token.span.column + offset for offset in match.span(1))
-                yield Occurrence(match[1], on_line(token.span.line, start, end))
+def _lines_spelling(document: Document, text: str) -> list[int]:
+    lines = {document.first_line(n) for n, line in enumerate(document.lines) if text in line}
+    return sorted(filter(document.is_code, lines))
+
+
+def _inside(document: Document, line: int, token: Token) -> Iterator[Occurrence]:
+    rule: int | None = line
+    while rule is not None and document.statements[rule].form == "more_alternatives":
+        rule = document.code_above(rule)
+    for part in parts_of_category(token.text):
+        if (part.path or part.kind != "category") and (symbol := _symbol_of(part, rule or 0)):
+            yield Occurrence(symbol, span_inside(document.lines, token, part.start, part.end))
+
+
+def _symbol_of(part: Part, line: int) -> str | FeatureSymbol | None:
+    owners: dict[str, str | int] = {
+        "feature": "",
+        "value": "".join(part.path[-1:]),
+        "variable": line,
+    }
+    if part.kind in owners:
+        return FeatureSymbol(part.kind, part.text, owners[part.kind])
+    return part.text if part.kind == "category" else None

@@ -5,24 +5,31 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from cfg_ls.features.rules import NAMELESS, FeatureRule
 from cfg_ls.grammar.rules import Rule, Symbol, Word
+from cfg_ls.syntax.categories import category_or_name, read_category
 from cfg_ls.syntax.dialects import (
+    FEATURED_KINDS,
     INVISIBLE,
     NAME_KINDS,
     NLTK,
     STRAY,
     WORD_KINDS,
     Dialect,
+    Lexeme,
     Shape,
     loose_dialects,
 )
-from cfg_ls.syntax.names import is_nltk_name
+from cfg_ls.syntax.formulas import FeatureError
+from cfg_ls.syntax.names import is_feature_grammar_name, is_nltk_name
 
 TEST_MARK = re.compile(rf"[\s{INVISIBLE}]*#>(?!>)")
 SETTING_MARK = re.compile(r"#\s*cfg-ls\s*:")
 _BEFORE_COMMENT = re.compile(rf"[\s{INVISIBLE}]++(?=#|$)")
 _LONE_BACKSLASH = re.compile(rf"[\s{INVISIBLE}]*\\")
-_BARE_CATEGORY = re.compile(r".[^\[/]*")
+_BARE_CATEGORY = re.compile(r"(?:\(\d+\)\s*)?([^\[/\s]*)")
+_FEATURES_LIKELY = re.compile(r"\[[-+A-Za-z]")
+_HIDDEN = re.compile(f"[{INVISIBLE}\x1c-\x1f]")
 _MOST_REMEMBERED_TOKENS = 100_000
 
 
@@ -70,6 +77,12 @@ class StatementReader:
         return self.read_joined(text)
 
     def read_joined(self, text: str) -> Statement:
+        if (
+            "[" in text
+            and _FEATURES_LIKELY.search(text)
+            and (found := read_loosely(text)).has_features
+        ):
+            return found
         tokens = NLTK.without_kinds.findall(text)
         try:
             kinds = tuple([self._kinds[token] for token in tokens])
@@ -103,7 +116,7 @@ def symbol_of(kind: str, token: str) -> Symbol | None:
         inside = token[1:-1]
         # Only a quote is ever escaped. Other backslashes are part of the word, as in NLTK.
         return Word(inside.replace(f"\\{token[0]}", token[0]) if kind == "ESCAPED_WORD" else inside)
-    if kind == "FEATURED_NAME":
+    if kind in FEATURED_KINDS:
         return bare_category(token)
     return token if kind in NAME_KINDS else None
 
@@ -111,7 +124,7 @@ def symbol_of(kind: str, token: str) -> Symbol | None:
 def bare_category(name: str) -> str:
     """NP for NP[NUM=sg], S for S/NP, and [] for features that have no name."""
     match = _BARE_CATEGORY.match(name)
-    return match[0] if match and name[0] != "[" else "[]"
+    return (match and match[1]) or NAMELESS
 
 
 def name_in_header(header: str) -> str:
@@ -119,41 +132,82 @@ def name_in_header(header: str) -> str:
     return name[1:-1] if len(name) > 2 and name[0] == name[-1] in "'\"" else name
 
 
-def read_loosely(text: str, declared: frozenset[str] = frozenset()) -> Statement:
-    for dialect in loose_dialects(declared):
-        matches = list(dialect.scan(text))
-        kinds = tuple(match.lastgroup or STRAY for match in matches)
+def read_loosely(
+    text: str, declared: frozenset[str] = frozenset(), has_gaps: bool = False
+) -> Statement:
+    for dialect in loose_dialects(declared, has_gaps):
+        lexemes = list(dialect.scan(text))
+        kinds = tuple(lexeme.kind for lexeme in lexemes)
         shape = dialect.shape(kinds)
-        if shape.form != "broken" and not _splits_an_escape(matches):
+        if shape.form != "broken" and not _splits_an_escape(lexemes):
             break
+    has_features = not FEATURED_KINDS.isdisjoint(kinds)
+    if has_features and not has_gaps and "/" in text:
+        return read_loosely(text, declared, True)
+    tokens = [lexeme.text for lexeme in lexemes]
+    try:
+        symbols = [
+            read_category(token) if kind in FEATURED_KINDS else symbol_of(kind, token) or ""
+            for kind, token in zip(kinds, tokens, strict=True)
+        ]
+    except FeatureError:
+        shape = Shape("broken")
     if shape.form == "broken":
         return Statement("broken", dialect=dialect)
-    tokens = [match[0] for match in matches]
-    symbols = [symbol_of(kind, token) or "" for kind, token in zip(kinds, tokens, strict=True)]
-    start = None
+    first = symbols[shape.form == "start"]
+    head = first if isinstance(first, str) else ""
     if shape.form == "header":
-        start = name_in_header(tokens[0])
-    elif shape.form in ("start", "bare_name"):
-        start = str(symbols[shape.form == "start"])
-    rules = _rules(shape, str(symbols[0]), symbols)
-    return Statement(
+        head, has_features = name_in_header(tokens[0]), "[" in tokens[0]
+    rules = _rules(shape, head, symbols)
+    is_strict = has_features and shape.form in ("rule", "start") and _suits_nltk(text, lexemes)
+    statement = Statement(
         shape.form,
         rules,
         _probabilities(shape, tokens) if "ANY_PROBABILITY" in kinds else None,
-        start,
-        is_loose=True,
+        head if shape.form in ("header", "start", "bare_name") else None,
+        is_loose=not is_strict,
+        is_routine=is_strict and shape.form == "rule",
         is_cnf=_is_cnf(rules),
         dialect=dialect,
-        has_features="FEATURED_NAME" in kinds or (shape.form == "header" and "[" in tokens[0]),
     )
+    return in_feature_grammar(statement) if has_features else statement
 
 
-def _splits_an_escape(tokens: Sequence[re.Match[str]]) -> bool:
+def _suits_nltk(text: str, lexemes: Sequence[Lexeme]) -> bool:
+    """Whether a line with features is spelt as NLTK wants it."""
+    for before, (kind, token, start, _) in pairwise([lexemes[0], *lexemes]):
+        if kind == "ANY_ARROW":
+            if token != "->" or (before.end == start and before.text[-1] != "]"):
+                return False
+        elif kind not in ("WORD", "BAR", "START", "ANY_NAME", *FEATURED_KINDS) or (
+            kind in NAME_KINDS and not is_feature_grammar_name(bare_category(token))
+        ):
+            return False
+    return not _HIDDEN.search(text)
+
+
+def in_feature_grammar(statement: Statement) -> Statement:
+    """There S/NP is an S with a gap. Elsewhere it is a name of its own."""
+    rules = tuple(
+        FeatureRule(
+            category_or_name(lhs),
+            tuple(s if isinstance(s, Word) else category_or_name(s) for s in rhs),
+        )
+        for lhs, rhs in statement.rules
+    )
+    start = statement.start and category_or_name(statement.start)
+    is_loose = statement.is_loose or bool(statement.probabilities)
+    if not statement.is_loose and statement.dialect is NLTK:
+        is_loose |= not all(is_feature_grammar_name(c) for rule in rules for c in rule.categories)
+    return statement._replace(rules=rules, start=start, has_features=True, is_loose=is_loose)
+
+
+def _splits_an_escape(tokens: Sequence[Lexeme]) -> bool:
     """Whether a word that ends in a backslash runs on, as 'it\\'s' does when read without them."""
     return any(
-        token.lastgroup == "WORD" and token[0][-2] == "\\" and token.end() == after.start()
+        token.kind == "WORD" and token.text[-2] == "\\" and token.end == after.start
         for token, after in pairwise(tokens)
-        if after.lastgroup not in ("BAR", "ANY_PROBABILITY")
+        if after.kind not in ("BAR", "ANY_PROBABILITY")
     )
 
 

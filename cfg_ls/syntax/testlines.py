@@ -1,6 +1,7 @@
 """Test lines, in a grammar and in a sentence file."""
 
 import re
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -33,6 +34,12 @@ class TestLine(NamedTuple):
     """The NP of `@NP`."""
     labels: tuple[Fragment, ...] = ()
     leaves: tuple[Fragment, ...] = ()
+    meanings: tuple[Fragment, ...] = ()
+    """From the `#=` lines below it."""
+
+    @property
+    def last_line(self) -> int:
+        return self.meanings[-1].span.line if self.meanings else self.span.end_line
 
     @property
     def line(self) -> int:
@@ -46,7 +53,10 @@ class TestLine(NamedTuple):
 
     @property
     def categories(self) -> tuple[Fragment, ...]:
-        return (self.scope, *self.labels) if self.scope else self.labels
+        if not self.scope:
+            return self.labels
+        name, span = self.scope.text.partition("[")[0], self.scope.span
+        return (Fragment(name, span._replace(end_column=span.column + len(name))), *self.labels)
 
 
 def read_test(text: str, line: int, by_default: bool = True) -> TestLine | Problem | None:
@@ -84,6 +94,18 @@ def read_test(text: str, line: int, by_default: bool = True) -> TestLine | Probl
         else:
             return _with_tree(test, tokens[index + 1 :])
     return test
+
+
+def with_meanings(tests: Iterable[TestLine], lines: Sequence[str]) -> list[TestLine]:
+    """Only in a feature grammar. Elsewhere `#=` begins a comment like any other."""
+
+    def meanings_from(first: int) -> Iterator[Fragment]:
+        for line in range(first, len(lines)):
+            if (match := re.fullmatch(r"\s*#= \s*(\S(?:.*\S)?)\s*", lines[line], re.S)) is None:
+                return
+            yield Fragment(match[1], on_line(line, *match.span(1)))
+
+    return [test._replace(meanings=tuple(meanings_from(test.span.end_line + 1))) for test in tests]
 
 
 def spell_test(expected: Expectation, sentence: str, scope: str | None = None) -> str:

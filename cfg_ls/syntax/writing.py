@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from cfg_ls.grammar.rules import Rule, spell
+from cfg_ls.features.rules import as_written, spell_as_written
+from cfg_ls.grammar.rules import Rule
 
 _LINE_WIDTH = 100
 
@@ -16,11 +17,11 @@ def spell_probability(probability: float, digits: int = 12) -> str:
 
 def spell_alternative(rule: Rule, probability: float | None = None) -> str:
     weight = "" if probability is None else spell_probability(probability)
-    return f"{spell(rule.rhs)} {weight}".strip()
+    return f"{spell_as_written(rule.rhs)} {weight}".strip()
 
 
 def spell_rule(rule: Rule, probability: float | None = None) -> str:
-    return f"{rule.lhs} -> {spell_alternative(rule, probability)}".rstrip()
+    return f"{as_written(rule.lhs)} -> {spell_alternative(rule, probability)}".rstrip()
 
 
 def spell_rules(
@@ -31,7 +32,8 @@ def spell_rules(
     for index, rule in enumerate(rules):
         probability = None if probabilities is None else probabilities[rule]
         more = f" | {spell_alternative(rule, probability)}".rstrip()
-        if index and rules[index - 1].lhs == rule.lhs and len(lines[-1] + more) <= _LINE_WIDTH:
+        is_alike = index and as_written(rules[index - 1].lhs) == as_written(rule.lhs)
+        if is_alike and len(lines[-1] + more) <= _LINE_WIDTH:
             lines[-1] += more
         else:
             lines.append(spell_rule(rule, probability))

@@ -4,7 +4,7 @@ import time
 
 from cfg_ls import limits
 from cfg_ls.parsing.classroom.tracing import PARSERS, trace
-from cfg_ls.prose import brief
+from cfg_ls.prose import brief, listed
 from cfg_ls.render.styled import Line, columns, line
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.views.json_types import Json, count_json
@@ -16,7 +16,8 @@ def compare(bench: Workbench, sentence: str, start: str | None) -> tuple[list[Js
     reading, category = examiner.read(sentence, start), bench.category(start)
     count = examiner.forest(reading, category).count()
     results, rows = [], [["parser", "trees", "steps", "time", ""]]
-    for method in PARSERS.values():
+    unable = [m.name for m in PARSERS.values() if bench.document.has_features and not m.unifies]
+    for method in (method for method in PARSERS.values() if method.name not in unable):
         report_progress(f"Running {method.name}")
         began = time.perf_counter()
         found = trace(
@@ -47,4 +48,5 @@ def compare(bench: Workbench, sentence: str, start: str | None) -> tuple[list[Js
         )
         figures = [brief(found.tree_count), str(found.steps_seen), f"{seconds * 1000:.1f} ms"]
         rows.append([method.name, *figures, remark or ""])
-    return results, [line(sentence, "word"), *columns(rows, right_aligned=(1, 2, 3))]
+    note = [line(f"{listed(unable)} cannot take features.", "muted")] * bool(unable)
+    return results, [line(sentence, "word"), *columns(rows, right_aligned=(1, 2, 3)), *note]

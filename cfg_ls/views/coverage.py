@@ -18,13 +18,13 @@ def coverage(bench: Workbench, unused: Sequence[Rule]) -> Answer:
     lines: list[Line] = []
     totals = []
     for kind, is_lexical in (("phrasal", False), ("lexical", True)):
-        size = sum(rule.is_lexical == is_lexical for rule in document.grammar.rules)
+        size = sum(rule.is_lexical == is_lexical for rule in document.grammar.full_rules)
         own = [rule for rule in unused if rule.is_lexical == is_lexical]
         entries = [
             {
                 "rule": str(rule),
                 "line": line_number(document, rule),
-                "example": example_using(bench, rule) if index < _EXAMPLES else None,
+                "example": bench.examiner.example_using(rule) if index < _EXAMPLES else None,
             }
             for index, rule in enumerate(own)
         ]
@@ -38,9 +38,3 @@ def coverage(bench: Workbench, unused: Sequence[Rule]) -> Answer:
             )
     data["message"] = f"Passing tests use {totals[0]} and {totals[1]} rules."
     return Answer(data, [*lines, line(data["message"])], bool(unused))
-
-
-def example_using(bench: Workbench, rule: Rule) -> str | None:
-    examiner = bench.examiner
-    words = examiner.phrases.sentence_using(examiner.lexicon.respelled(rule))
-    return None if words is None else " ".join(words)

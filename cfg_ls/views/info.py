@@ -18,11 +18,11 @@ _LISTS = {
 
 def overview(grammar: Grammar) -> tuple[Json, list[Line]]:
     names, recursive = list(grammar.rules_of), loops(grammar.children)
-    lexical = sum(rule.is_lexical for rule in grammar.rules)
+    lexical = sum(rule.is_lexical for rule in grammar.full_rules)
     corners = _left_corner_table(grammar)
     facts: Json = {
         "start": grammar.start,
-        "rules": len(grammar.rules),
+        "rules": len(grammar.full_rules),
         "lexicalRules": lexical,
         "categories": len(names),
         "words": len(grammar.words),
@@ -40,7 +40,7 @@ def overview(grammar: Grammar) -> tuple[Json, list[Line]]:
         ["Start symbol", grammar.start],
         [
             "Rules",
-            f"{len(grammar.rules)} ({len(grammar.rules) - lexical} phrasal, {lexical} lexical)",
+            f"{facts['rules']} ({facts['rules'] - lexical} phrasal, {lexical} lexical)",
         ],
         ["Categories", str(len(names))],
         ["Words", str(len(grammar.words))],

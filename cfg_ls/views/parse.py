@@ -4,12 +4,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls.explore.choices import ChoicePoint, choice_points, differing_nodes
-from cfg_ls.grammar.tree import Tree
+from cfg_ls.features.rules import bare
+from cfg_ls.grammar.tree import Tree, nodes_of
 from cfg_ls.parsing.measures import sentence_probability, tree_probability
-from cfg_ls.prose import brief, counted, parses, probability_text, quoted, shortened
-from cfg_ls.render.styled import Line, line, padded, paragraph, width_of
+from cfg_ls.prose import brief, counted, listed, parses, probability_text, quoted, shortened
+from cfg_ls.render.styled import Line, Style, line, padded, paragraph, width_of
+from cfg_ls.render.tree_layout import Picture
 from cfg_ls.render.tree_text import draw_trees
 from cfg_ls.suite.failure import Failure
+from cfg_ls.suite.meanings import meanings_of
 from cfg_ls.suite.tokens import Reading
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.views.flat_trees import line_number
@@ -19,13 +22,14 @@ from cfg_ls.work import stop_if_cancelled
 
 DEFAULT_TREES = 10
 _CHOICE_POINTS = 3
+_TREES_GROUPED = 100
 
 
-class Picture(NamedTuple):
+class Figure(NamedTuple):
     caption: str
-    trees: list[Tree | str]
+    picture: Picture
     """One tree, or the pieces of a sentence that has none."""
-    marked: set[int]
+    meaning: str | None = None
 
 
 class ParseView:
@@ -37,11 +41,13 @@ class ParseView:
         offset: int = 0,
         limit: int = DEFAULT_TREES,
         against: int | None = None,
+        detail: str = "short",
     ) -> None:
         """What differs from tree `against`, by default the one before, is marked."""
         examiner = bench.working_examiner()
         self._bench = bench
         self._against = against
+        self._detail = detail
         start = bench.category(start)
         self.reading = examiner.read(sentence, start) if isinstance(sentence, str) else sentence
         text = sentence if isinstance(sentence, str) else " ".join(sentence.words)
@@ -54,7 +60,11 @@ class ParseView:
             stop_if_cancelled()
             self.trees.append(self.forest.tree(index))
         self.probability = sentence_probability(self.forest)
-        self.failure = None if self.count else Failure(examiner, text, self.reading, start)
+        self.failure = (
+            None
+            if self.count
+            else Failure(examiner, text, self.reading, start, bench.document.line_of)
+        )
 
     @property
     def summary(self) -> str:
@@ -64,37 +74,51 @@ class ParseView:
         return " · ".join(filter(None, [*parts, read_as(self.reading)]))
 
     @cached_property
-    def pictures(self) -> list[Picture]:
+    def figures(self) -> list[Figure]:
+        if self.failure and (blocked := self.failure.blocked):
+            clashing = {id(side.phrase) for clash in blocked.clashes for side in clash.sides}
+            nodes = enumerate(nodes_of(blocked.tree))
+            marks: dict[int, Style] = {n: "bad" for n, node in nodes if id(node) in clashing}
+            return [
+                Figure("Where the features clash", Picture([blocked.tree], marks, self._detail))
+            ]
         if self.failure:
             pieces = self.failure.piece_trees
-            return [Picture("The largest pieces", pieces, set())] if pieces else []
+            return [Figure("The largest pieces", Picture(pieces))] if pieces else []
         pictures = []
         for index, tree in enumerate(self.trees, self.offset):
             caption = f"Tree {brief(index + 1)} of {brief(self.count)}"
             if self.probability is not None:
                 caption += f" · p = {probability_text(tree_probability(self.forest, tree))}"
-            pictures.append(Picture(caption, [tree], self._marks(index, tree)))
+            marks = dict.fromkeys(self._marks(index, tree), "changed")
+            pictures.append(Figure(caption, Picture([tree], marks, self._detail), tree.meaning))
         return pictures
 
     def lines(self, width: int | None = None) -> list[Line]:
         lines = [line(self.summary, "good" if self.count else "bad")]
         if self.failure:
             lines += paragraph(self.failure.message, width=width)
-        for number, (caption, trees, marked) in enumerate(self.pictures):
+        for number, (caption, picture, meaning) in enumerate(self.figures):
             if self.count != 1:
                 lines += [[]] * bool(number) + [line(caption, "heading")]
-            lines += draw_trees(trees, marked, width)
+            lines += paragraph(meaning, "info", width) if meaning else []
+            lines += draw_trees(picture, width)
         choices = self.choice_lines(width)
         return [*lines, [], *choices] if choices else lines
 
     def choice_lines(self, width: int | None = None) -> list[Line]:
         points, total = self._choices
-        lines: list[Line] = []
+        lines = self._meaning_lines(width)
         for point in points:
             words = quoted(self.reading.words[point.start : point.end])
             lines.append([(point.category, "category"), (f" {words} can be built as:", "plain")])
             shares = [counted(o.trees, "tree") if o.trees else "" for o in point.options]
-            rules = [shortened(str(option.rule), 120) for option in point.options]
+            is_telling = len({bare(o.rule) for o in point.options}) == len(
+                {o.rule for o in point.options}
+            )
+            rules = [
+                shortened(str(bare(o.rule) if is_telling else o.rule), 120) for o in point.options
+            ]
             for option, share, rule in zip(point.options, shares, rules, strict=True):
                 left = "  " + padded(rule, max(map(width_of, rules)))
                 left += f"  {share:>{max(map(len, shares))}}  " if share else "  "
@@ -107,6 +131,20 @@ class ParseView:
             lines.append(line(f"and {counted(total - len(points), 'more choice point')}", "muted"))
         return lines
 
+    def _meaning_lines(self, width: int | None) -> list[Line]:
+        """Readings that mean the same, together."""
+        if self.count < 2 or not self._bench.examiner.has_meanings:
+            return []
+        meanings = meanings_of(self.forest, _TREES_GROUPED)
+        among = f" among the first {_TREES_GROUPED} trees" * (self.count > _TREES_GROUPED)
+        lines = [line(f"{counted(len(meanings), 'meaning')}{among}:", "heading")] * bool(meanings)
+        for meaning in meanings[:DEFAULT_TREES]:
+            numbers = (
+                f"tree{'s' * (len(meaning.trees) > 1)} {listed([n + 1 for n in meaning.trees])}"
+            )
+            lines += paragraph(f"  {meaning.text}  ({numbers})", "info", width)
+        return lines
+
     def as_json(self) -> Json:
         result: Json = {
             "tokens": list(self.reading.words),
@@ -116,6 +154,8 @@ class ParseView:
             "offset": self.offset,
             "choices": [self._choice_json(point) for point in self._choices[0]],
         }
+        if self._bench.document.has_features:
+            result["meanings"] = [tree.meaning for tree in self.trees]
         if self.probability is not None:
             result["probabilities"] = [tree_probability(self.forest, tree) for tree in self.trees]
             result["probability"] = self.probability

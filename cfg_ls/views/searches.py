@@ -10,15 +10,19 @@ from cfg_ls.explore.ambiguity import find_ambiguity
 from cfg_ls.explore.difference import find_difference
 from cfg_ls.explore.generation import Sentence, Sentences
 from cfg_ls.explore.sampling import sample
+from cfg_ls.features.rules import as_written
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.phrases import can_be_typed
 from cfg_ls.grammar.rules import Word
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.parser import check_length
+from cfg_ls.parsing.unifying.expansion import Expansion
 from cfg_ls.prose import counted, quoted
 from cfg_ls.render.styled import Line, line
+from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.tokens import exactly
 from cfg_ls.suite.workbench import Workbench
+from cfg_ls.syntax.settings import Settings
 from cfg_ls.views.json_types import Json
 from cfg_ls.views.parse import ParseView
 from cfg_ls.work import Budget, report_progress
@@ -51,17 +55,26 @@ def generate(
     sentences: list[str] = []
     is_cut = False
     try:
-        grammar = Grammar(name, examiner.grammar.rules, examiner.grammar.probabilities)
+        language = (
+            examiner.language(name)
+            if length is None
+            else _language(examiner, name, length, seconds)
+        )
+        grammar = language.grammar
+        if length is not None and length > language.exact_up_to:
+            raise LimitError(_too_many_categories(language.exact_up_to))
         if length is not None:
             source = _of_length(grammar, length, random.Random(seed) if at_random else None, budget)
         elif at_random:
             source = sample(grammar, name, seed, budget)
         else:
-            source = _shortest_first(grammar, budget)
+            source = _shortest_first(examiner, name, budget, seconds)
         for words in itertools.islice(source, limit):
             sentences.append(_spelled(words))
         extent = "" if length is None else f" of {counted(length, 'word')}"
-        message = f"That is all: {name} has {counted(len(sentences), 'sentence')}{extent}."
+        message = (
+            f"That is all: {as_written(name)} has {counted(len(sentences), 'sentence')}{extent}."
+        )
         if not sentences:
             extent = extent or f" of up to {limits.SENTENCE_WORDS:,} words"
             message = f"{name} derives no sentence{extent}."
@@ -78,14 +91,18 @@ def ambiguity(
     seconds: float = limits.SEARCH_SECONDS,
     width: int | None = None,
 ) -> Answer:
-    grammar = Grammar(bench.category(start), bench.working_examiner().grammar.rules)
-    words, searched, refusal = find_ambiguity(grammar, longest, _budget(seconds))
+    goal, budget = bench.category(start), _budget(seconds)
+    grammar, exact, _ = _language(bench.working_examiner(), goal, longest, seconds)
+    words, searched, refusal = find_ambiguity(grammar, min(longest, exact), budget)
+    refusal = refusal or (
+        _too_many_categories(exact) if exact < min(longest, limits.SENTENCE_WORDS) else None
+    )
     data: Json = {"sentence": None, "trees": [], "searchedUpTo": max(searched, 0)}
     if words is None:
         message = f"No sentence of up to {counted(max(searched, 0), 'word')} has two trees."
         message += f" {refusal}" if refusal else " A longer one still may."
         return Answer(data | {"message": message}, [line(message)], False, refusal is not None)
-    view = ParseView(bench, exactly(words), grammar.start, limit=2)
+    view = ParseView(bench, exactly(words), goal, limit=2)
     message = f"The shortest ambiguous sentence is {_shown(words)}."
     data |= {"sentence": _spelled(words), "trees": list(map(str, view.trees)), "message": message}
     return Answer(data, [line(message, "warning"), *view.lines(width)], True)
@@ -99,8 +116,18 @@ def difference(
     limit: int = DEFAULT_DIFFERENCES,
     seconds: float = limits.SEARCH_SECONDS,
 ) -> Answer:
-    grammars = (bench.working_examiner().written_grammar for bench in (first, second))
-    found = find_difference(next(grammars), next(grammars), longest, limit, _budget(seconds))
+    budget = _budget(seconds)
+    one, other = (
+        _language(bench.working_examiner().under(Settings()), None, longest, seconds / 2)
+        for bench in (first, second)
+    )
+    exact = min(one.exact_up_to, other.exact_up_to)
+    is_short = exact < min(longest, limits.SENTENCE_WORDS)
+    found = find_difference(
+        one.grammar, other.grammar, exact if is_short else longest, limit, budget
+    )
+    if is_short and not found.refusal:
+        found = found._replace(refusal=_too_many_categories(exact))
     searched = max(found.searched_up_to, 0)
     extent = f"up to {counted(searched, 'word')}"
     lines: list[Line] = []
@@ -125,13 +152,30 @@ def difference(
     return Answer(data, lines, has_found, found.refusal is not None)
 
 
-def _shortest_first(grammar: Grammar, budget: Budget) -> Iterator[Sentence]:
-    sentences = Sentences(grammar, budget)
-    for length in sentences.lengths():
+def _language(examiner: Examiner, start: str | None, longest: int, seconds: float) -> Expansion:
+    return examiner.parser.language(examiner.goal(start), _budget(seconds / 2), longest)
+
+
+def _too_many_categories(exact_up_to: int) -> str:
+    return f"Beyond {counted(max(exact_up_to, 0), 'word')}, the features make too many categories."
+
+
+def _shortest_first(
+    examiner: Examiner, name: str, budget: Budget, seconds: float
+) -> Iterator[Sentence]:
+    language = examiner.language(name)
+    sentences = Sentences(language.grammar, budget)
+    for length in range(limits.SENTENCE_WORDS + 1):
+        if length > language.exact_up_to:
+            language = _language(examiner, name, length + 1, seconds)
+            sentences = Sentences(language.grammar, budget)
+        if length > language.exact_up_to:
+            raise LimitError(_too_many_categories(language.exact_up_to))
         report_progress(f"Generating sentences of {length} words")
         yield from sentences.of_length(length)
-    if not sentences.ends_before(limits.SENTENCE_WORDS + 1):
-        raise LimitError(f"The rest are past the limit of {limits.SENTENCE_WORDS:,} words.")
+        if language.is_whole and sentences.ends_before(length + 1):
+            return
+    raise LimitError(f"The rest are past the limit of {limits.SENTENCE_WORDS:,} words.")
 
 
 def _of_length(

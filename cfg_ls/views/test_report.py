@@ -2,8 +2,8 @@
 
 from cfg_ls.checks.finding import Finding
 from cfg_ls.grammar.tree import Tree
-from cfg_ls.prose import brief, parses, probability_text, quoted
-from cfg_ls.suite.judging import Verdict
+from cfg_ls.prose import brief, parses, probability_text, quoted, shortened
+from cfg_ls.suite.judging import Verdict, meets
 from cfg_ls.suite.tokens import Reading
 from cfg_ls.views.json_types import Json, count_json
 
@@ -15,10 +15,12 @@ def hint_for(verdict: Verdict) -> str:
     parts = [f"{'✓' if passed else '✗'} {parses(outcome.parses)}"]
     if isinstance(test.expected, Tree):
         parts[0] += ", with this tree" if passed else ", not this tree" * bool(outcome.parses)
-    elif not passed and outcome.parses:
+    elif outcome.parses and not meets(test.expected, outcome.parses):
         parts[0] += f", expected {brief(test.expected) if test.expected else 'none'}"
     if outcome.parses and outcome.probability is not None:
         parts.append(f"p = {probability_text(outcome.probability)}")
+    parts += [shortened(each.text, 80) for each in outcome.meanings[:2]]
+    parts += ["…"] * (len(outcome.meanings) > 2)
     if unknown := outcome.reading.unknown:
         parts.append(f"unknown word {quoted([outcome.reading.words[unknown[0]]])}")
     elif respelling := read_as(outcome.reading):

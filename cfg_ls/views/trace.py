@@ -33,13 +33,19 @@ class TraceView:
         rules: Sequence[str] = (),
         offset: int = 0,
         limit: int = DEFAULT_STEPS,
+        shows_failures: bool = False,
     ) -> None:
         method, examiner = choose_method(parser, rules), bench.working_examiner()
         self._bench = bench
         self._reading = examiner.read(sentence, start)
         page = range(offset, offset + limit)
         self.trace = trace(
-            method, examiner.grammar, self._reading.words, bench.category(start), page
+            method,
+            examiner.grammar,
+            self._reading.words,
+            bench.category(start),
+            page,
+            shows_failures=shows_failures,
         )
 
     @property
@@ -47,8 +53,8 @@ class TraceView:
         """What the parser found, or would find if the trace had not been cut."""
         if self.trace.is_finished:
             return bool(self.trace.tree_count)
-        run, words = self.trace.run, [Word(word) for word in self._reading.words]
-        return self._bench.examiner.parser.recognize(words, run.start).is_accepted
+        lattice = [[(Word(word), end)] for end, word in enumerate(self._reading.words, 1)]
+        return self._bench.examiner.parser.accepts_a_path(lattice, self.trace.run.start)
 
     @property
     def summary(self) -> str:
@@ -121,6 +127,7 @@ class TraceView:
         if with_pictures:
             result["view"] = found.method.view
             result["start"] = run.start
+            result["failures"] = run.shows_failures if self._bench.document.has_features else None
         return result
 
     def _step_json(self, step: Step, with_pictures: bool) -> Json:
@@ -136,6 +143,7 @@ class TraceView:
         if isinstance(step, EdgeStep):
             edge = step.edge
             result |= {"start": edge.start, "end": edge.end, "complete": edge.next is None}
+            result |= {"failed": True} if step.has_failed else {}
         elif isinstance(step, CellStep):
             name = step.converted.lhs
             result |= {"start": step.bounds[0], "end": step.bounds[-1], "symbol": name}

@@ -29,6 +29,23 @@ def measure(path, repeats):
         return times | _edits(wire, uri, text.split("\n")), wire.memory("VmHWM")
 
 
+def to_diagnostics(path, insertion_in):
+    """The median seconds, where `insertion_in` gives a line's column and text, or None."""
+    uri, lines = path.as_uri(), text_of(path).split("\n")
+    edits = [(n, edit) for n, line in enumerate(lines) if (edit := insertion_in(line))]
+    times = []
+    with Wire() as wire:
+        wire.initialize()
+        wire.open(uri, "\n".join(lines))
+        wire.results(uri)
+        for line, (column, text) in edits[:: max(1, len(edits) // EDITS)][:EDITS]:
+            began = time.perf_counter()
+            wire.edit(uri, (line, column), (line, column), text)
+            wire.diagnostics(uri)
+            times.append(time.perf_counter() - began)
+    return statistics.median(times)
+
+
 def _edits(wire, uri, lines):
     phrasal = [n for n, line in enumerate(lines) if re.match(r"\w+ -> \w+ \w+", line)]
     targets = phrasal[:: len(phrasal) // EDITS][:EDITS]

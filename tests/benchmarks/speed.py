@@ -1,11 +1,10 @@
-"""cfg-ls beside NLTK, in one run: python -m tests.benchmarks.speed [suites|editor|start|growth]."""
+"""cfg-ls beside NLTK, in one run: python -m tests.benchmarks.speed [PART...]."""
 
 import compileall
 import gc
 import statistics
 import subprocess
 import sys
-import time
 import tracemalloc
 from functools import partial
 from pathlib import Path
@@ -15,26 +14,11 @@ import nltk
 import cfg_ls
 from cfg_ls.ide.snapshot import Snapshot
 from tests.benchmarks import editing
+from tests.benchmarks.features import features
+from tests.benchmarks.timing import REPEATS, median_time, table, timed
 from tests.support.shared import ROOT, SHARED, suite_of, text_of
 
 NAMES = ("atis", "commandtalk")
-REPEATS = 7
-
-
-def timed(work):
-    gc.collect()
-    began = time.perf_counter()
-    result = work()
-    return time.perf_counter() - began, result
-
-
-def median_time(work, repeats=REPEATS):
-    return statistics.median(timed(work)[0] for _ in range(repeats))
-
-
-def table(heading, rows):
-    lines = [heading, ["---"] * len(heading), *rows]
-    print("\n".join(f"| {' | '.join(line)} |" for line in lines), end="\n\n", flush=True)
 
 
 def grammar_text(name):
@@ -158,6 +142,6 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (suites, editor, start, growth)}
+    parts = {part.__name__: part for part in (suites, editor, start, growth, features)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()

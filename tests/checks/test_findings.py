@@ -8,7 +8,7 @@ from cfg_ls.syntax.settings import CODES
 from tests.support import brute_force
 from tests.support.marked import Fixture, check
 from tests.support.random_grammars import as_text, random_grammar
-from tests.support.shared import SHARED, needs_shared, shared_files, text_of
+from tests.support.shared import SHARED, needs_shared, text_of
 
 
 @pytest.mark.parametrize("seed", range(300))
@@ -79,7 +79,7 @@ def test_numbers_in_comments_are_not_weights():
 def test_unusual_features():
     text = "S -> NP[+3sg] ?x[3SG=true]\nNP[+3sg] -> 'he'"
     assert nltk.grammar.FeatureGrammar.fromstring(text)
-    check(text)
+    assert not Fixture(text).document.problems and not Fixture(text).document.loose_lines
 
 
 def test_a_loop_without_a_way_out():
@@ -208,25 +208,29 @@ def test_too_many_parses_name_the_choice():
 
 
 @needs_shared
-@pytest.mark.parametrize("path", shared_files("corpora/nltk-small/*.fcfg"))
-def test_feature_grammars_get_no_false_errors(path):
-    text = text_of(path)
-    fixture = Fixture("\n" + text + "\n#> some words")
-    assert [f.message for f in fixture.findings() if f.severity in ("error", "warning")] == []
-    assert sum(f.code == "features" for f in fixture.findings()) == 1
-    assert fixture.snapshot.examiner.judge(fixture.view.tests[0]).passed is None
-    productions = nltk.grammar.FeatureGrammar.fromstring(text).productions()
-
-    def bare(symbol):
-        return (symbol,) if isinstance(symbol, str) else symbol[nltk.featstruct.TYPE]
-
-    expected = [(bare(p.lhs()), tuple(map(bare, p.rhs()))) for p in productions]
-    assert list(fixture.document.grammar.written_rules) == expected
+def test_the_warnings_on_the_book_grammars_are_these_true_ones():
+    found = {
+        (path.stem, finding.code, finding.symbol)
+        for path in (SHARED / "features/book").glob("*.fcfg")
+        for finding in Snapshot(text_of(path).split("\n")).findings.listed()
+        if finding.severity in ("error", "warning") and path.stem not in ("chat80", "drt")
+    }
+    assert found == {
+        ("chat_pnames", "start-symbol", "PropN"),
+        ("event", "unknown-feature", "to"),
+        ("gluesemantics", "unknown-feature", "gender"),
+        ("gluesemantics", "lone-variable", "?g"),
+        ("hole", "unknown-feature", "NUM"),
+        ("sem2", "duplicate", "TV"),
+        ("simple-sem", "unknown-feature", "TO"),
+        ("sql", "undefined", "TV"),
+    }
 
 
 def test_features_count_in_duplicates_and_stay_on_their_symbol():
     text = """
         S -> NP[NUM=?n] VP/NP
+                        ^^^^^ dead-rule: no VP has a gap
         NP[NUM=sg] -> 'sheep'
         NP[NUM=pl] -> 'sheep' | 'sheep'
                                 ^^^^^^^ duplicate

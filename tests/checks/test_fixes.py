@@ -207,7 +207,7 @@ def test_a_repair_that_breaks_another_test_gives_way():
 
 
 def test_no_fix_rewrites_a_feature_grammar():
-    fixture = Fixture("S[A=1] -> S[A=2] 'b' 'c' | 'a'")
+    fixture = Fixture("S[A=1] -> S[A=1] 'b' 'c' | 'a'")
     fixture.cursor = Position(0, 0)
     assert all(fix.title.startswith("Ignore") for fix in fixture.fixes())
 

@@ -5,7 +5,7 @@ import pytest
 
 from cfg_ls.version import VERSION
 from tests.support.command_line import Run
-from tests.support.nltk_peer import load_in_nltk
+from tests.support.nltk_peer import load_in_nltk, loads_with_features
 from tests.support.shared import ROOT, SHARED, needs_shared, text_of
 
 OWLS = "S -> NP V\nNP -> 'owls' | NP 'and' NP\nV -> 'sing'\n"
@@ -158,7 +158,10 @@ def test_a_word_cannot_steer_the_terminal():
 def test_the_examples(path):
     status = int(path.stem == "mistakes")
     assert (Run("check", "--strict", path).status, Run("test", path).status) == (status, status)
-    assert status or (load_in_nltk(text_of(path)) and Run("format", "--check", path).status == 0)
+    assert status or (
+        (load_in_nltk(text_of(path)) or loads_with_features(text_of(path)))
+        and Run("format", "--check", path).status == 0
+    )
 
 
 @needs_shared

@@ -157,6 +157,21 @@ def test_a_course_sentence_file_works_after_two_fixes(neovim, tmp_path):
     """)
 
 
+def test_a_clash_is_named(neovim):
+    neovim(f"""
+        open("{ROOT}/grammars/agreement.fcfg")
+        set_line(2, "#> der Igel suchen den Dachs")
+        wait_for("the clash", function()
+          local found = vim.diagnostic.get(0, {{ lnum = 1 }})[1]
+          return found and found.message:find("NUM clashes in S -> NP VP (line 5)", 1, true)
+        end)
+        vim.cmd("2 | Cfg tree")
+        expect("“der Igel” is sg")
+        vim.cmd("Cfg features")
+        expect("NUM=pl")
+    """)
+
+
 def test_files_are_recognised_by_content(neovim, tmp_path):
     (tmp_path / "setup.cfg").write_text("[metadata]\nflow -> out\n")
     (tmp_path / "LOUD.CFG").write_text("# cfg-ls: tests = more.txt\nS→'a'\n", encoding="utf-8")

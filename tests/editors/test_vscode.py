@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.editors.browser import chromium
 from tests.editors.vscode import Window, code_server, write_settings
+from tests.support.shared import ROOT
 
 pytestmark = pytest.mark.vscode
 expect.set_options(timeout=30_000)
@@ -101,6 +102,16 @@ def test_a_course_sentence_file_works_after_two_fixes(open_file, tmp_path):
     window.capture("course")
 
 
+def test_a_clash_is_named_and_drawn_with_matrices(open_file):
+    rules = (ROOT / "grammars/agreement.fcfg").read_text()
+    window = open_file("a.fcfg", f"#> der Igel suchen den Dachs\n{rules}")
+    window.find(".codelens-decoration a", "Tree").first.click()
+    expect(window.find(".review-widget")).to_contain_text("NUM clashes in S -> NP VP (line 6)")
+    window.press_in_view("Open in the side panel")
+    expect(window.panel.locator(".node.bad").first).to_contain_text("CASEnom")
+    window.capture("clash")
+
+
 def test_words_are_shown_as_text(open_file):
     window = open_file()
     window.line("✓ 2 parses").wait_for()
@@ -148,7 +159,8 @@ def test_trees_side_by_side_collapse_and_a_typed_sentence(open_file):
     window.press_in_view("Open in the side panel")
     expect(window.panel.locator("figure")).to_have_count(5)
     window.panel.locator("[data-node='1']").first.press("Space")
-    expect(window.panel.locator(".node.summary")).to_have_text("Ada and Ada and Ada and Ada")
+    folded = window.panel.locator("[data-folded='true']").first
+    expect(folded).to_contain_text("Ada and Ada")
 
 
 def test_the_test_explorer(open_file):

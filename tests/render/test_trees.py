@@ -9,6 +9,7 @@ from cfg_ls.explore.choices import differing_nodes
 from cfg_ls.render.styled import plain_text
 from cfg_ls.render.table_text import draw_table
 from cfg_ls.render.tree_latex import forest_of, qtree_of
+from cfg_ls.render.tree_layout import Picture
 from cfg_ls.render.tree_svg import svg_of
 from cfg_ls.render.tree_text import draw_trees
 from tests.support import brute_force
@@ -19,7 +20,7 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 
 def test_box_drawing():
-    assert plain_text(draw_trees([CLAUSE])) == [
+    assert plain_text(draw_trees(Picture([CLAUSE]))) == [
         "     S",
         " ┌───┴────┐",
         "NP       VP",
@@ -31,7 +32,7 @@ def test_box_drawing():
 
 
 def test_a_tree_that_is_too_wide_becomes_an_outline():
-    assert plain_text(draw_trees([CLAUSE], width=10)) == [
+    assert plain_text(draw_trees(Picture([CLAUSE]), width=10)) == [
         "S",
         "├ NP ─ Ada",
         "└ VP",
@@ -42,7 +43,7 @@ def test_a_tree_that_is_too_wide_becomes_an_outline():
 
 def test_wide_and_combining_characters_take_their_own_room():
     def shape(words):
-        lines = plain_text(draw_trees([Tree("S", [Tree("N", [word]) for word in words])]))
+        lines = plain_text(draw_trees(Picture([Tree("S", [Tree("N", [word]) for word in words])])))
         return lines[:-1], wcswidth(lines[-1])
 
     assert shape(["先生", "e\u0301te\u0301", "x"]) == shape(["abcd", "ete", "x"])
@@ -52,7 +53,7 @@ def test_wide_and_combining_characters_take_their_own_room():
 def test_every_branch_ends_on_a_label(seed):
     grammar = random_grammar(seed, names=["S", "LongName", "B"], words=["a", "lengthy"])
     for words in sorted(brute_force.language(grammar, 4))[:5]:
-        lines = plain_text(draw_trees([cfg_ls.Parser(grammar).parse(words).tree(0)]))
+        lines = plain_text(draw_trees(Picture([cfg_ls.Parser(grammar).parse(words).tree(0)])))
         assert [word for word in lines[-1].split() if word != "ε"] == list(words)
         for row, line in enumerate(lines):
             for column, sign in enumerate(line):
@@ -65,7 +66,7 @@ def test_only_what_differs_is_marked():
         list("abc")
     )
     marked = differing_nodes(forest.tree(0), forest.tree(1))
-    lines = draw_trees([forest.tree(0)], marked)
+    lines = draw_trees(Picture([forest.tree(0)], dict.fromkeys(marked, "changed")))
     assert [t for line in lines for t, style in line if style == "changed" and t.isalpha()] == [
         "X",
         "A",
@@ -73,7 +74,7 @@ def test_only_what_differs_is_marked():
 
 
 def test_svg_keeps_words_as_text():
-    root = ElementTree.fromstring(svg_of([Tree("N<x>", ['<b>&"', "\x1b[0m"])]))
+    root = ElementTree.fromstring(svg_of(Picture([Tree("N<x>", ['<b>&"', "\x1b[0m"])])))
     assert [text.text for text in root.iter(f"{SVG}text")] == ["N<x>", '<b>&"', "\\x1b[0m"]
 
 

@@ -35,7 +35,7 @@ def test_words(setting, sentence, words, unknown):
         ("S -> 'a' '.'\n#> a.", "✓ 1 parse · read as “a .”"),
         ("S -> 'a'\n#> *b", "✓ no parse · unknown word “b”"),
         ("S -> 'a' [0.25] | 'b' [0.75]\n#> a", "✓ 1 parse · p = 0.25"),
-        ("S -> A[F=1]\n#> a", "? not judged"),
+        ("#> a", "? not judged"),
         (
             "# cfg-ls: case = ignore\nS -> N V\nN -> 'Will'\nV -> 'will'\n#> 1: will Will",
             "✓ 1 parse",

@@ -15,6 +15,13 @@ def load_in_nltk(text):
     return None
 
 
+def loads_with_features(text):
+    try:
+        return nltk.grammar.FeatureGrammar.fromstring(text)
+    except (ValueError, TypeError, AssertionError, KeyError, AttributeError):
+        return None
+
+
 def rule_of(production):
     rhs = (Word(s) if isinstance(s, str) else s.symbol() for s in production.rhs())
     return Rule(production.lhs().symbol(), tuple(rhs))

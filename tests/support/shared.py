@@ -30,7 +30,10 @@ def rows_of(path):
 
 
 def suite_of(name):
+    return counts_in(SHARED / "corpora" / f"{name}_sentences.txt")
+
+
+def counts_in(path):
     """The published parse count and the words of each sentence."""
-    lines = text_of(SHARED / "corpora" / f"{name}_sentences.txt").splitlines()
-    pairs = [line.split(":", 1) for line in lines if line[:1].isdigit()]
+    pairs = [line.split(":", 1) for line in text_of(path).splitlines() if line[:1].isdigit()]
     return [(int(count), sentence.split()) for count, sentence in pairs]

@@ -19,7 +19,14 @@ def parse(arguments: Arguments) -> int:
     sentence, form = " ".join(arguments.sentence), arguments.format
     usual = 1 if form == "svg" else DEFAULT_TREES
     limit = usual if arguments.limit is None else arguments.limit
-    view = ParseView(snapshot, sentence, arguments.start, arguments.offset, limit)
+    view = ParseView(
+        snapshot,
+        sentence,
+        arguments.start,
+        arguments.offset,
+        limit,
+        detail=arguments.features or "short",
+    )
     if view.count and arguments.offset >= view.count:
         raise CannotRunError(
             f"--offset is past the last tree: the sentence has {brief(view.count)}."
@@ -32,7 +39,7 @@ def parse(arguments: Arguments) -> int:
     elif view.failure:
         tell(f"No parse. {view.failure.message}")
     else:
-        print(EXPORTS[form](view.trees))
+        print(EXPORTS[form](view.trees, arguments.features or "full"))
     if form != "json" and view.offset + len(view.trees) < view.count:
         tell(f"Showing {len(view.trees)} of {brief(view.count)} trees. See --limit and --offset.")
     if view.failure and form == "text":
@@ -44,6 +51,8 @@ def _pointer(view: ParseView, sentence: str) -> list[Line]:
     if view.failure is None or view.failure.stuck_at is None:
         return []
     start, end = view.reading.places[view.failure.stuck_at]
+    if view.failure.blocked:
+        end = max(end, view.reading.places[view.failure.blocked.extent[1] - 1][1])
     indent, size = (width_of(visible(part)) for part in (sentence[:start], sentence[start:end]))
     return [line(f"  {sentence}"), line(f"  {' ' * indent}{'^' * max(1, size)}", "bad")]
 

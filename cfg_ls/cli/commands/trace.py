@@ -19,6 +19,7 @@ def trace(arguments: Arguments) -> int:
         arguments.rules,
         arguments.offset,
         limit,
+        arguments.failures,
     )
     if arguments.format == "json":
         show_json(view.as_json())

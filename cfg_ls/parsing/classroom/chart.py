@@ -1,14 +1,17 @@
 """A chart of dotted edges with back-pointers."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from cfg_ls.features.rules import FeatureGrammar, as_category
+from cfg_ls.features.unification import can_match
 from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.parsing.classroom.steps import Run, Step, shown
+from cfg_ls.parsing.classroom.unifying import Unified, moved_over
 from cfg_ls.parsing.forest import Forest
 from cfg_ls.parsing.nodes import Derivation, Node
 
@@ -21,6 +24,7 @@ class Edge(NamedTuple):
     lhs: Symbol
     rhs: tuple[Symbol, ...] = ()
     dot: int = 0
+    state: Unified | None = None
 
     @property
     def next(self) -> Symbol | None:
@@ -28,17 +32,17 @@ class Edge(NamedTuple):
 
     @property
     def rule(self) -> Rule | None:
+        if self.state:
+            return self.state.rule
         return Rule(self.lhs, self.rhs) if isinstance(self.lhs, str) else None
 
-    def advanced(self, end: int) -> "Edge":
-        return Edge(self.start, end, self.lhs, self.rhs, self.dot + 1)
-
     def spelled(self, lhs_width: int = 0) -> str:
-        head = f"[{self.start}:{self.end}] {shown(self.lhs):{lhs_width}}"
+        lhs, *symbols = self.state.labels if self.state else map(shown, (self.lhs, *self.rhs))
+        head = f"[{self.start}:{self.end}] {lhs:{lhs_width}}"
         if isinstance(self.lhs, Word):
             return head
-        symbols = list(map(shown, self.rhs))
-        return " ".join([head, "->", *symbols[: self.dot], "*", *symbols[self.dot :]])
+        bindings = [self.state.bindings] if self.state and self.next is not None else []
+        return " ".join([head, "->", *symbols[: self.dot], "*", *symbols[self.dot :], *bindings])
 
 
 class Inference(NamedTuple):
@@ -51,6 +55,16 @@ class Inference(NamedTuple):
     """The complete edge that it was moved over."""
     trigger: Edge | None = None
     """The edge that led to a prediction."""
+    clash: str | None = None
+    """Why the features do not allow it."""
+
+
+def advanced(before: Edge, child: Edge) -> Inference:
+    start, _, lhs, rhs, dot, state = before
+    outcome = state and moved_over(state, dot, child.state)
+    if isinstance(outcome, str):
+        return Inference(before, before, child, clash=outcome)
+    return Inference(Edge(start, child.end, lhs, rhs, dot + 1, outcome), before, child)
 
 
 @dataclass(kw_only=True, slots=True)
@@ -58,6 +72,7 @@ class EdgeStep(Step):
     edge: Edge
     opens_application: bool = True
     """The first edge that one use of a chart rule added."""
+    has_failed: bool = False
     column: int | None = None
     """The position that a left-to-right parser is working on."""
 
@@ -75,14 +90,14 @@ class Chart:
         """By start and left side."""
         self.waiting: dict[tuple[int, Symbol], list[Edge]] = defaultdict(list)
         """By end and next symbol."""
-        self.predicted: set[tuple[int, Symbol]] = set()
+        self.predicted: set[Hashable] = set()
         self._back_pointers: dict[Edge, dict[tuple[Edge | None, Edge | None], int]] = {}
         self._child_lists: dict[Edge, int] = {}
         self._starters: dict[Word | None, set[Symbol]] = {None: set()}
 
     def add(self, inference: Inference) -> bool:
         """Whether the edge is new or has a new list of children, which is when NLTK prints it."""
-        edge, before, child, _ = inference
+        edge, before, child = inference[:3]
         self.run.budget.spend()
         if edge not in self._back_pointers:
             self._back_pointers[edge], self._child_lists[edge] = {}, 0
@@ -102,9 +117,14 @@ class Chart:
     @cached_property
     def rules_by_first_symbol(self) -> dict[Symbol | None, list[Rule]]:
         index = defaultdict(list)
-        for rule in self.run.grammar.rules:
+        for rule in self.run.grammar.full_rules:
             index[rule.rhs[0] if rule.rhs else None].append(rule)
         return index
+
+    def rules_of(self, name: str) -> Sequence[Rule]:
+        grammar = self.run.grammar
+        index = grammar.full_rules_of if isinstance(grammar, FeatureGrammar) else grammar.rules_of
+        return index.get(name, ())
 
     def starters_at(self, position: int) -> set[Symbol]:
         """The symbols that can begin with the word at this position."""
@@ -116,8 +136,13 @@ class Chart:
     def forest(self) -> Forest:
         root = (self.run.start, 0, len(self.run.words))
         found = any(self._edges_of(root))
+        if isinstance(self.run.grammar, FeatureGrammar):
+            found = any(map(self._is_root, self._edges_of(root)))
         probabilities = self.run.grammar.probabilities
         return Forest(root if found else None, self._derivations, probabilities, self.run.budget)
+
+    def _is_root(self, edge: Edge) -> bool:
+        return edge.state is None or can_match(as_category(self.run.start).frame, edge.state.frame)
 
     def _edges_of(self, node: Node) -> Iterator[Edge]:
         label, start, end = node
@@ -130,12 +155,15 @@ class Chart:
         if isinstance(node[0], Word):
             return [(None, ())]
         ways: dict[Derivation, None] = {}
+        if isinstance(node[0], str) and isinstance(self.run.grammar, FeatureGrammar):
+            roots = filter(self._is_root, self._edges_of(node))
+            return [(None, ((edge, edge.start, edge.end),)) for edge in roots]
         for edge in self._edges_of(node):
             for before, child in self._back_pointers[edge]:
                 parts: list[tuple[Hashable, int, int]] = []
                 if before is not None and before.dot:
                     parts.append((before, before.start, before.end))
                 if child is not None:
-                    parts.append((child.lhs, child.start, child.end))
+                    parts.append((child if child.state else child.lhs, child.start, child.end))
                 ways[edge.rule if edge.next is None else None, tuple(parts)] = None
         return list(ways)

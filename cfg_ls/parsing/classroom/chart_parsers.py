@@ -6,6 +6,7 @@ The names of the rules and the order of their work are NLTK's, since courses pri
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from cfg_ls.features.rules import FeatureGrammar
 from cfg_ls.parsing.classroom import chart_rules as rules
 from cfg_ls.parsing.classroom.chart import Chart, Edge, EdgeStep, Inference
 from cfg_ls.parsing.classroom.steps import Run, Step
@@ -72,7 +73,7 @@ def with_agenda(strategy: Strategy, run: Run) -> Iterator[Step]:
     agenda = recorder.chart.edges[::-1]
     while agenda:
         for step in recorder.consequences(strategy, agenda.pop()):
-            agenda.append(step.edge)
+            agenda += [step.edge] * (not step.has_failed)
             yield step
     run.forest = recorder.chart.forest()
 
@@ -85,7 +86,7 @@ def left_to_right(strategy: Strategy, run: Run) -> Iterator[Step]:
         agenda = list(edges)
         while agenda:
             for step in recorder.consequences(strategy, agenda.pop()):
-                if step.edge.end == position:
+                if step.edge.end == position and not step.has_failed:
                     agenda.append(step.edge)
                 step.column = position
                 yield step
@@ -134,9 +135,25 @@ class _Recorder:
                 yield from self.application(rule.name, rule.apply(self.chart, edge))
 
     def application(self, name: str, inferences: Iterable[Inference]) -> Iterator[EdgeStep]:
-        first = self._steps
+        first, run = self._steps, self.chart.run
+        if isinstance(run.grammar, FeatureGrammar) and name != _LEAVES.name:
+            name = f"Feature {name}"
         for inference in inferences:
-            reasons = inference[1:]
+            reasons = inference[1:4]
+            if inference.clash:
+                run.budget.spend()
+                if run.shows_failures:
+                    self._steps += 1
+                    yield EdgeStep(
+                        rule=name,
+                        production=inference.edge.rule,
+                        sources=tuple(self._first_step[edge] for edge in reasons if edge),
+                        note=inference.clash,
+                        edge=inference.edge,
+                        opens_application=self._steps == first + 1,
+                        has_failed=True,
+                    )
+                continue
             is_repeat = inference.edge in self._first_step
             if self.chart.add(inference) and (self._show_repeats or not is_repeat):
                 self._first_step.setdefault(inference.edge, self._steps)

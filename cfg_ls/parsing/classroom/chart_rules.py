@@ -5,8 +5,10 @@ See Bird, Klein and Loper, "Natural Language Processing with Python" (2009), on 
 
 from collections.abc import Iterator
 
+from cfg_ls.features.rules import FeatureRule, as_category, bare
 from cfg_ls.grammar.rules import Rule, Word
-from cfg_ls.parsing.classroom.chart import Chart, Edge, Inference
+from cfg_ls.parsing.classroom.chart import Chart, Edge, Inference, advanced
+from cfg_ls.parsing.classroom.unifying import begun, may_build
 
 
 def leaves(chart: Chart) -> Iterator[Inference]:
@@ -17,7 +19,7 @@ def leaves(chart: Chart) -> Iterator[Inference]:
 
 def start_rules(chart: Chart) -> Iterator[Inference]:
     """A sentence may begin with any rule of the start symbol."""
-    for rule in chart.run.grammar.rules_of.get(chart.run.start, ()):
+    for rule in chart.rules_of(chart.run.start):
         yield Inference(self_loop(rule, 0))
 
 
@@ -32,17 +34,20 @@ def fundamental(chart: Chart, edge: Edge) -> Iterator[Inference]:
     """[i:j] A -> x * B y and [j:k] B -> z * give [i:k] A -> x B * y."""
     if edge.next is None:
         for before in chart.waiting[edge.start, edge.lhs]:
-            yield Inference(before.advanced(edge.end), before, edge)
+            yield advanced(before, edge)
     else:
         for child in chart.complete[edge.end, edge.next]:
-            yield Inference(edge.advanced(child.end), edge, child)
+            yield advanced(edge, child)
 
 
 def expand(chart: Chart, edge: Edge) -> Iterator[Inference]:
     """[i:j] A -> x * B y gives [j:j] B -> * z for each rule of B."""
-    if isinstance(edge.next, str) and (edge.end, edge.next) not in chart.predicted:
-        chart.predicted.add((edge.end, edge.next))
-        for rule in chart.run.grammar.rules_of.get(edge.next, ()):
+    wanted = (edge.end, edge.next, edge.state and (edge.state, edge.dot))
+    if isinstance(edge.next, str) and wanted not in chart.predicted:
+        chart.predicted.add(wanted)
+        for rule in chart.rules_of(edge.next):
+            if edge.state and not may_build(edge.state, edge.dot, as_category(rule.lhs)):
+                continue
             yield Inference(self_loop(rule, edge.end), trigger=edge)
 
 
@@ -70,7 +75,7 @@ def predict_upward(chart: Chart, edge: Edge) -> Iterator[Inference]:
 def predict_and_combine(chart: Chart, edge: Edge) -> Iterator[Inference]:
     """[i:j] B -> z * gives [i:j] A -> B * y at once."""
     for inference in predict_upward(chart, edge):
-        yield Inference(inference.edge.advanced(edge.end), child=edge)
+        yield advanced(inference.edge, edge)._replace(before=None)
 
 
 def filtered_predict_and_combine(chart: Chart, edge: Edge) -> Iterator[Inference]:
@@ -92,11 +97,16 @@ def complete(chart: Chart, edge: Edge) -> Iterator[Inference]:
     if edge.next is None and isinstance(edge.lhs, str):
         yield from fundamental(chart, edge)
     elif isinstance(edge.next, str):
-        yield from (found for found in fundamental(chart, edge) if found.edge.end == edge.end)
+        yield from (
+            found
+            for found in fundamental(chart, edge)
+            if found.child and found.child.end == edge.end
+        )
 
 
 def self_loop(rule: Rule, position: int) -> Edge:
-    return Edge(position, position, rule.lhs, rule.rhs)
+    state = begun(rule) if isinstance(rule, FeatureRule) else None
+    return Edge(position, position, *bare(rule), 0, state)
 
 
 def _can_go_on(chart: Chart, edge: Edge) -> bool:

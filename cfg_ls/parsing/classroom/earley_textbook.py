@@ -5,9 +5,10 @@ Its scanner looks up parts of speech, so the rules of the lexicon are never pred
 
 from collections.abc import Iterator
 
+from cfg_ls.features.rules import FeatureGrammar, FeatureRule
 from cfg_ls.grammar.rules import Rule, Word
 from cfg_ls.parsing.classroom import chart_rules
-from cfg_ls.parsing.classroom.chart import Chart, Edge, EdgeStep, Inference
+from cfg_ls.parsing.classroom.chart import Chart, Edge, EdgeStep, Inference, advanced
 from cfg_ls.parsing.classroom.steps import Run, Step
 
 
@@ -16,7 +17,8 @@ def earley_textbook(run: Run) -> Iterator[Step]:
     dummy = "γ"
     while dummy == run.start or dummy in run.grammar.rules_of or dummy in run.grammar.used_symbols:
         dummy += "′"
-    first = Inference(Edge(0, 0, dummy, (run.start,)))
+    kind = FeatureRule if isinstance(run.grammar, FeatureGrammar) else Rule
+    first = Inference(chart_rules.self_loop(kind(dummy, (run.start,)), 0))
     chart.add(first)
     origins = {first.edge: ("Dummy start state", first)}
     numbers: dict[Edge, int] = {}
@@ -27,12 +29,12 @@ def earley_textbook(run: Run) -> Iterator[Step]:
             yield EdgeStep(
                 rule=name,
                 production=None if state.lhs == dummy else state.rule,
-                sources=tuple(numbers[edge] for edge in origin[1:] if edge in numbers),
+                sources=tuple(numbers[edge] for edge in origin[1:4] if edge and edge in numbers),
                 edge=state,
                 column=column,
             )
             for name, inference in _operations(chart, state):
-                if inference.edge.lhs != dummy:
+                if inference.edge.lhs != dummy and not inference.clash:
                     chart.add(inference)
                     origins.setdefault(inference.edge, (name, inference))
     run.forest = chart.forest()
@@ -46,9 +48,9 @@ def _operations(chart: Chart, state: Edge) -> Iterator[tuple[str, Inference]]:
             yield "Predictor", inference
         elif word is not None and rule.rhs == (word,):
             leaf = Edge(position, position + 1, word)
-            yield "Scanner", Inference(inference.edge.advanced(leaf.end), None, leaf, state)
+            yield "Scanner", advanced(inference.edge, leaf)._replace(before=None, trigger=state)
     if isinstance(state.next, Word) and state.next == word:
         leaf = Edge(position, position + 1, word)
-        yield "Scanner", Inference(state.advanced(leaf.end), state, leaf)
+        yield "Scanner", advanced(state, leaf)
     for inference in chart_rules.complete(chart, state):
         yield "Completer", inference

@@ -33,6 +33,8 @@ class Run:
     words: Sequence[str]
     start: str
     budget: Budget
+    shows_failures: bool = False
+    """Whether a unification that fails is a step."""
     trees: dict[Tree, None] = field(default_factory=dict)
     forest: Forest | None = None
     """Where a parser that fills a chart or a table leaves its trees."""

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from cfg_ls import limits
+from cfg_ls.features.rules import FeatureGrammar
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import CannotRunError, LimitError
@@ -27,6 +28,10 @@ class Method(NamedTuple):
     view: str
     """How its steps are best shown: chart, columns, states, tree, stack or table."""
     algorithm: Algorithm
+
+    @property
+    def unifies(self) -> bool:
+        return self.view in ("chart", "columns", "states")
 
 
 PARSERS = {
@@ -105,10 +110,14 @@ def trace(
     page: range,
     to_the_end: bool = False,
     seconds: float = limits.TRACE_SECONDS,
+    shows_failures: bool = False,
 ) -> Trace:
     """Runs a little past the page, so that a short trace still tells its length and its trees."""
     check_length(len(words))
-    run = Run(grammar, words, start, Budget("This trace", limits.TRACE_STEPS, seconds))
+    if isinstance(grammar, FeatureGrammar) and not method.unifies:
+        raise CannotRunError(f"{method.name} cannot take features. Try bottom-up-left-corner.")
+    budget = Budget("This trace", limits.TRACE_STEPS, seconds)
+    run = Run(grammar, words, start, budget, shows_failures)
     steps, previous, seen, is_finished, refusal = [], None, 0, False, None
     try:
         for step in method.algorithm(run):

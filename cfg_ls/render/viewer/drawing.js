@@ -2,11 +2,12 @@
 // self-contained page needs no build step. Text only ever enters the page as text nodes.
 
 /**
- * @typedef {[label: string, parent: number, style: string, line: number | null]} FlatNode
+ * @typedef {[label: string, parent: number, style: string, line: number | null, x: number]} FlatNode
  * @typedef {Record<string, string | number>} Attributes
  * @typedef {object} Host What the page around the viewer can do.
  * @property {(line: number, rule: string) => void} reveal Shows a rule of the grammar.
- * @property {(changes: {parser?: string, offset?: number}) => void} [request]
+ * @property {(changes: {parser?: string, offset?: number, features?: string, failures?: boolean}) => void} [request]
+ * @property {(tree: number, node: number, isFolded: boolean) => void} [fold]
  * @property {(index: number, format: string) => void} [exportTree]
  */
 
@@ -47,6 +48,14 @@ function button(text, label, act) {
   const element = html("button", { type: "button", title: label, "aria-label": label }, text);
   element.addEventListener("click", act);
   return element;
+}
+
+/** @type {(text: string, isOn: boolean, change: (isOn: boolean) => void) => HTMLElement} */
+function checkbox(text, isOn, change) {
+  const box = html("input", { type: "checkbox" });
+  box.checked = isOn;
+  box.addEventListener("change", () => change(box.checked));
+  return html("label", {}, box, ` ${text}`);
 }
 
 /**

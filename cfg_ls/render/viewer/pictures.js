@@ -11,6 +11,7 @@
  * @property {number} [start]
  * @property {number} [end]
  * @property {boolean} [complete]
+ * @property {boolean} [failed]
  * @property {string} [symbol]
  * @property {boolean} [helper]
  * @property {number} [position]
@@ -20,6 +21,7 @@
  * @typedef {object} Trace
  * @property {string} parser
  * @property {string} view
+ * @property {boolean | null} failures Null without features.
  * @property {string[]} tokens
  * @property {Step[]} steps
  * @property {number} offset
@@ -58,7 +60,8 @@ function distinctEdges(trace) {
       .replace(" -> ", " → ")
       .replace(/ \*(?= |$)/, " •");
     const { start = 0, end = 0 } = step;
-    if (!edges.has(step.text)) edges.set(step.text, { step, index, start, end, label });
+    if (!edges.has(step.text) && !step.failed)
+      edges.set(step.text, { step, index, start, end, label });
   });
   return [...edges.values()];
 }
@@ -181,13 +184,14 @@ function paintTrees(trace, at, host) {
   const waiting = leaves.slice(leaves.length - goals.length);
   const newest = trace.view === "stack" ? nodes.findLastIndex((node) => node[1] < 0) : waiting[0];
   /** @type {FlatNode[]} */
-  const styled = nodes.map(([label, parent, style, line], index) => {
+  const styled = nodes.map(([label, parent, style, line, x], index) => {
     const mark = index === newest ? (rule === "Backtrack" ? "stuck" : "current") : "";
     return [
       label,
       parent,
       `${style} ${mark || (waiting.includes(index) ? "waiting" : "")}`.trim(),
       line,
+      x,
     ];
   });
   const words = trace.tokens.map((word, index) =>

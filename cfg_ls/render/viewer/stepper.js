@@ -35,9 +35,12 @@ function showStepper(root, trace, host, options = {}) {
     const first = Math.max(0, Math.min(at - (STEPS_LISTED >> 1), last + 1 - STEPS_LISTED));
     list.start = trace.offset + first + 1;
     list.replaceChildren(
-      ...trace.steps.slice(first, first + STEPS_LISTED).map(({ text, rule }, place) => {
+      ...trace.steps.slice(first, first + STEPS_LISTED).map(({ text, rule, failed }, place) => {
         const row = html("li", { class: first + place === at ? "current" : "" });
-        row.append(html("code", {}, text), html("span", { class: "muted" }, rule));
+        row.append(
+          html("code", {}, (failed ? "✗ " : "") + text),
+          html("span", { class: "muted" }, rule),
+        );
         row.addEventListener("click", () => go(first + place));
         return row;
       }),
@@ -110,8 +113,12 @@ function traceHeading(trace, host, { parsers, pageSize = 0 }) {
   choice.addEventListener("change", () => host.request?.({ parser: choice.value, offset: 0 }));
   /** @type {(text: string, offset: number) => Node} */
   const page = (text, offset) => button(text, text, () => host.request?.({ offset }));
+  const failures = checkbox("Failed unifications", Boolean(trace.failures), (isOn) =>
+    host.request?.({ failures: isOn, offset: 0 }),
+  );
   return [
     choice,
+    ...(trace.failures === null ? [] : [failures]),
     outcome,
     ...(trace.offset ? [page("Earlier steps", Math.max(0, trace.offset - pageSize))] : []),
     ...(trace.hasMore ? [page("Later steps", trace.offset + pageSize)] : []),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from lsprotocol import types as lsp
@@ -14,6 +15,7 @@ from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.test_findings import code_for, explain
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.render.exports import EXPORTS
+from cfg_ls.render.labels import DETAILS
 from cfg_ls.render.styled import Line, plain_text, visible
 from cfg_ls.render.tree_svg import THEMES, svg_of
 from cfg_ls.server.arguments import Arguments
@@ -25,7 +27,7 @@ from cfg_ls.suite.coverage import unused_rules
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.views import searches
 from cfg_ls.views.coverage import coverage
-from cfg_ls.views.flat_trees import flatten
+from cfg_ls.views.flat_trees import line_of_node
 from cfg_ls.views.json_types import Json
 from cfg_ls.views.parse import DEFAULT_TREES, ParseView
 from cfg_ls.views.test_report import verdict_json
@@ -110,7 +112,8 @@ def _sentence(context: Context, arguments: Arguments) -> tuple[str, str | None]:
 def _parse(context: Context, arguments: Arguments) -> Json:
     sentence, start = _sentence(context, arguments)
     offset, limit = arguments.number_or("offset", 0), arguments.number_or("limit", DEFAULT_TREES)
-    view = ParseView(context.snapshot, sentence, start, offset, limit, arguments.number("against"))
+    against, detail = arguments.number("against"), arguments.choice("features", DETAILS)
+    view = ParseView(context.snapshot, sentence, start, offset, limit, against, detail or "short")
     if limit == 1:
         shown = context.buffer.shown_trees
         if len(shown) > _REMEMBERED_TREES:
@@ -122,14 +125,19 @@ def _parse(context: Context, arguments: Arguments) -> Json:
     if theme := arguments.choice("theme", list(THEMES)):
         data["choiceText"] = plain_text(view.choice_lines(width))
         data["pictures"] = []
-        for caption, trees, marked in view.pictures:
-            picture: Json = {"caption": caption, "svg": None}
+        data["hasFeatures"] = context.snapshot.document.has_features
+        for index, (caption, picture, meaning) in enumerate(view.figures, view.offset):
+            figure: Json = {"caption": caption, "meaning": meaning, "svg": None}
+            picture = picture._replace(
+                folded=[node for node, state in arguments.folds(index).items() if state]
+            )
             with suppress(LimitError):
-                picture["svg"] = svg_of(trees, marked, theme)
-                picture["nodes"] = flatten(context.snapshot.document, trees, marked)
-            data["pictures"].append(picture)
+                figure["svg"] = svg_of(
+                    picture, theme, partial(line_of_node, context.snapshot.document)
+                )
+            data["pictures"].append(figure)
     if form := arguments.choice("export", list(EXPORTS)):
-        data["exported"] = EXPORTS[form](view.trees)
+        data["exported"] = EXPORTS[form](view.trees, detail or "full")
     return _with_lines(data, view.lines(width))
 
 
@@ -137,7 +145,7 @@ def _trace(context: Context, arguments: Arguments) -> Json:
     sentence, start = _sentence(context, arguments)
     method = arguments.text("parser"), arguments.names("rules")
     page = arguments.number_or("offset", 0), arguments.number_or("limit", DEFAULT_STEPS)
-    view = TraceView(context.snapshot, sentence, start, *method, *page)
+    view = TraceView(context.snapshot, sentence, start, *method, *page, arguments.flag("failures"))
     lines, rows = view.lines(arguments.number("width"))
     data = view.as_json(arguments.flag("pictures")) | {"sentence": sentence, "rows": rows}
     return _with_lines(data | {"grammarUri": context.grammar_text.uri}, lines)

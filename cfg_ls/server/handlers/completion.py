@@ -9,6 +9,7 @@ from cfg_ls.server.workspace import Context
 _COMPLETION_KINDS = {
     "category": lsp.CompletionItemKind.Class,
     "word": lsp.CompletionItemKind.Value,
+    "feature": lsp.CompletionItemKind.Field,
     "setting": lsp.CompletionItemKind.Property,
     "value": lsp.CompletionItemKind.Value,
     "keyword": lsp.CompletionItemKind.Keyword,
@@ -16,12 +17,12 @@ _COMPLETION_KINDS = {
 
 
 def register(server: Server) -> None:
-    triggers = lsp.CompletionOptions(trigger_characters=[" ", "@", "%"])
+    triggers = lsp.CompletionOptions(trigger_characters=[" ", "@", "%", "[", "="])
     server.answer(lsp.TEXT_DOCUMENT_COMPLETION, _completion, triggers)
 
 
 def _completion(context: Context, params: lsp.CompletionParams) -> lsp.CompletionList | None:
-    is_unprompted = bool(params.context and params.context.trigger_character == " ")
+    is_unprompted = bool(params.context and params.context.trigger_character in (" ", "[", "="))
     found = complete(context.view, context.mapper().position(params.position), is_unprompted)
     if found is None:
         return None

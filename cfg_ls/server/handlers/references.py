@@ -6,6 +6,7 @@ from cfg_ls.grammar.rules import Symbol
 from cfg_ls.ide import navigation
 from cfg_ls.server.state import Server
 from cfg_ls.server.workspace import Context
+from cfg_ls.syntax.occurrences import FeatureSymbol
 
 
 def register(server: Server) -> None:
@@ -14,7 +15,7 @@ def register(server: Server) -> None:
     server.answer(lsp.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, _highlights)
 
 
-def symbol_under(context: Context, position: lsp.Position) -> Symbol | None:
+def symbol_under(context: Context, position: lsp.Position) -> Symbol | FeatureSymbol | None:
     found = navigation.symbol_at(context.view, context.mapper().position(position))
     return found.symbol if found else None
 

@@ -34,6 +34,7 @@ local function link_highlights()
     CfgHeading = "Title",
     CfgGood = "DiagnosticOk",
     CfgBad = "DiagnosticError",
+    CfgInfo = "DiagnosticInfo",
     CfgWarning = "DiagnosticWarn",
     CfgCurrentStep = "Visual",
     CfgUnused = "DiagnosticUnnecessary",

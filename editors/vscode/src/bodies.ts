@@ -17,6 +17,7 @@ export function treeBody(result: ParseResult): Body {
   const [picture] = result.pictures;
   const markdown = new vscode.MarkdownString();
   if (!result.parses) appendProse(markdown, result.message);
+  if (picture?.meaning) appendCode(markdown, [picture.meaning]);
   if (picture?.svg) {
     const height = Number(/height="(\d+)"/.exec(picture.svg)?.[1]);
     const fitted = Math.round(Math.min(height, Math.max(ROOM_IN_PIXELS, height * SMALLEST_SCALE)));

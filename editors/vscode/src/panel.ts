@@ -12,13 +12,18 @@ type Message =
   | { type: "ready" }
   | { type: "reveal"; line: number }
   | { type: "step"; index: number }
-  | { type: "request"; parser?: string; offset: number }
+  | { type: "request"; parser?: string; offset?: number; features?: string; failures?: boolean }
+  | { type: "fold"; tree: number; node: number; isFolded: boolean }
   | { type: "export"; index: number; format: string };
 
 export class SidePanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private subject: Subject | undefined;
   private grammar: vscode.Uri | undefined;
+  private features = "full";
+  private failures = false;
+  /** What the user has folded and unfolded, by the number of the tree. */
+  private folds: Record<number, Record<number, boolean>> = {};
   private readonly requests = new Latest();
   private readonly listeners: vscode.Disposable;
 
@@ -39,6 +44,7 @@ export class SidePanel implements vscode.Disposable {
 
   show(subject: Subject): void {
     this.subject = { ...subject };
+    this.folds = {};
     if (this.panel) {
       this.panel.reveal();
       void this.refresh();
@@ -87,16 +93,16 @@ export class SidePanel implements vscode.Disposable {
       const parse = await this.server.execute(
         "parse",
         document.uri,
-        { ...values, theme: themeName() },
+        { ...values, theme: themeName(), features: this.features, folds: this.folds },
         token,
       );
       this.grammar = vscode.Uri.parse(parse.grammarUri);
-      return { parse, pageSize: limit };
+      return { parse, options: { pageSize: limit, features: this.features } };
     }
     const trace = await this.server.execute(
       "trace",
       document.uri,
-      { ...values, parser, pictures: true },
+      { ...values, parser, pictures: true, failures: this.failures },
       token,
     );
     this.grammar = vscode.Uri.parse(trace.grammarUri);
@@ -113,7 +119,12 @@ export class SidePanel implements vscode.Disposable {
         return this.refresh();
       case "request":
         this.subject.parser = message.parser ?? this.subject.parser;
-        this.subject.index = message.offset;
+        this.subject.index = message.offset ?? this.subject.index;
+        this.features = message.features ?? this.features;
+        this.failures = message.failures ?? this.failures;
+        return this.refresh();
+      case "fold":
+        (this.folds[message.tree] ??= {})[message.node] = message.isFolded;
         return this.refresh();
       case "step":
         this.subject.index = message.index;

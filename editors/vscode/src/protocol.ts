@@ -10,7 +10,7 @@ export interface ParseResult {
   message: string;
   parses: number | "infinite";
   offset: number;
-  pictures: { caption: string; svg: string | null }[];
+  pictures: { caption: string; svg: string | null; meaning: string | null }[];
   choiceText: string[];
   text: string[];
   exported?: string;

@@ -7,6 +7,7 @@ const viewer = document.getElementById("viewer") ?? document.body;
 const editorHost = {
   reveal: (line) => editor.postMessage({ type: "reveal", line }),
   request: (changes) => editor.postMessage({ type: "request", ...changes }),
+  fold: (tree, node, isFolded) => editor.postMessage({ type: "fold", tree, node, isFolded }),
   exportTree: (index, format) => editor.postMessage({ type: "export", index, format }),
 };
 
@@ -16,7 +17,7 @@ window.addEventListener("message", ({ data }) => {
       editor.postMessage({ type: "step", index: data.trace.offset + at });
     showStepper(viewer, data.trace, editorHost, { ...data.options, onStep });
   } else if (data.parse) {
-    showTrees(viewer, data.parse, data.pageSize, editorHost);
+    showTrees(viewer, data.parse, data.options, editorHost);
   } else if (data.error) {
     viewer.replaceChildren(html("p", { class: "bad" }, data.error));
   }

@@ -108,6 +108,7 @@ local subcommands = {
     inline.go_to(view, total - 1)
   end),
   open = with_view(open_in_split),
+  features = with_view(inline.toggle_detail),
   rule = with_view(function(view)
     local result = view.result or {}
     go_to_rule(result, result.steps and result.steps[view.index - result.offset + 1])

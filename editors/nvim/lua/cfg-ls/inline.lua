@@ -58,6 +58,7 @@ end
 function M.request_of(view)
   local arguments = view.sentence and { sentence = view.sentence } or { line = M.row_of(view) }
   arguments.parser = view.parser
+  arguments.features, arguments.failures = view.is_detailed and "full" or nil, view.is_detailed
   return view.kind == "trace" and "trace" or "parse", arguments
 end
 
@@ -147,6 +148,12 @@ function M.go_to(view, index)
   else
     refresh(view, true)
   end
+end
+
+--- All the features of a tree, or the failed unifications of a trace.
+function M.toggle_detail(view)
+  view.is_detailed = not view.is_detailed
+  refresh(view, true)
 end
 
 local function follow_results(event)

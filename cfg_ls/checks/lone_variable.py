@@ -1,0 +1,56 @@
+"""A variable that occurs once in a phrase rule, and so ties nothing to anything."""
+
+from collections.abc import Iterator
+
+from cfg_ls.checks.finding import Finding, Fix, Severity
+from cfg_ls.checks.unknown_feature import place_in
+from cfg_ls.edits.rules import replace_rules
+from cfg_ls.features.rules import FeatureGrammar, FeatureRule
+from cfg_ls.features.values import Variable
+from cfg_ls.prose import shortened
+from cfg_ls.suite.feature_edits import passed_up, supplied_features
+from cfg_ls.suite.spelling import Speller
+from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.spans import Edit
+
+CODE = "lone-variable"
+
+
+def find(document: Document) -> Iterator[tuple[int, tuple[FeatureRule, str]]]:
+    if isinstance(document.grammar, FeatureGrammar):
+        for rule in document.grammar.phrase_rules:
+            for variable in rule.lone_variables:
+                yield document.line_of(rule) or 0, (rule, variable)
+
+
+def describe(document: Document, line: int, subject: tuple[FeatureRule, str]) -> Finding:
+    rule, variable = subject
+    owner = next(each for each in rule.categories if variable in each.variables)
+    is_on_mother = variable in rule.mother.variables
+    span = place_in(document, line, owner, "variable", variable)
+    others = [name for name in rule.lone_variables if name not in owner.variables]
+    meant = next(iter(Speller(others).near(variable, 1)), None) if len(variable) > 2 else None
+    feature = next((n for n, v in owner.frame.features if v == Variable(variable)), None)
+    for each in rule.categories if feature else ():
+        value = each.values.get(feature or "")
+        meant = value.name if isinstance(value, Variable) and value.name in others else meant
+    if is_on_mother:
+        message = f"Nothing in {shortened(str(rule.bare))} fills {variable}, so it stays open."
+    else:
+        message = f"{variable} occurs only here, so it ties nothing."
+    advice = "Write it on a daughter too." if is_on_mother else "Use it again, or remove it."
+    message += f" Did you mean {meant}?" if meant else f" {advice}"
+
+    def fixes() -> Iterator[Fix]:
+        assert isinstance(document.grammar, FeatureGrammar)
+        if meant:
+            yield Fix(f"Change to {meant}", [Edit(span, meant)])
+        elif (
+            feature
+            and is_on_mother
+            and (passed := passed_up(rule, feature, supplied_features(document.grammar)))
+        ):
+            yield Fix(f"Pass {feature} up: {passed}", replace_rules(document, {rule: passed}))
+
+    severity: Severity = "warning" if is_on_mother else "hint"
+    return Finding(CODE, severity, span, message, variable, fixes)

@@ -1,0 +1,87 @@
+"""A test whose meanings are not those of its `#=` lines, or are unfinished."""
+
+from collections.abc import Iterator, Sequence
+
+from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.features.logic import LAMBDA, is_variable_name, subterms
+from cfg_ls.features.values import Formula, Value, spell_item, variables_in
+from cfg_ls.prose import listed, shortened
+from cfg_ls.render.styled import visible
+from cfg_ls.suite.judging import Verdict
+from cfg_ls.suite.meanings import Meaning, mismatch
+from cfg_ls.syntax.formulas import FeatureError, read_formula
+from cfg_ls.syntax.spans import Edit, Position, insertion
+from cfg_ls.syntax.testlines import TestLine
+
+CODE = "open-meaning"
+
+
+def wrong_meaning(code: str, verdict: Verdict) -> Finding | None:
+    test, outcome, _ = verdict
+    missing, extra = mismatch(outcome.meanings, [text for text, _ in test.meanings])
+    if not missing and not extra:
+        return None
+    span = next((span for text, span in test.meanings if text in missing), test.span)
+    found = listed(
+        [shortened(each, 150) for each in extra or [m.text for m in outcome.meanings]], most=3
+    )
+    if not outcome.meanings:
+        message = "The sentence has no meaning, as the top of its tree has no SEM."
+    elif missing:
+        message = (
+            _unreadable(missing[0], outcome.meanings[0]) or f"No tree means this. Found {found}."
+        )
+    else:
+        message = f"The sentence also means {found}. Add a #= line for each reading."
+    return Finding(
+        code, "error", span, message, fixes=lambda: pin_meanings(test, outcome.meanings, span.end)
+    )
+
+
+def _unreadable(text: str, like: Meaning) -> str | None:
+    try:
+        if isinstance(like.value, Formula):
+            read_formula(text.removeprefix("<").removesuffix(">"))
+    except FeatureError as error:
+        return error.message
+    return None
+
+
+def pin_meanings(test: TestLine, meanings: Sequence[Meaning], end: Position) -> Iterator[Fix]:
+    """`end` is that of the test's line."""
+    if meanings and any(mismatch(meanings, [text for text, _ in test.meanings])):
+        texts = "\n#= ".join(visible(meaning.text) for meaning in meanings)
+        edit = insertion(end, f"\n#= {texts}")
+        if test.meanings:
+            edit = Edit(test.meanings[0].span.through(test.meanings[-1].span), texts)
+        title = f"Expect these {len(meanings)} meanings" if meanings[1:] else "Expect this meaning"
+        yield Fix(title, [], test_edits=[edit])
+
+
+def fault_of(verdict: Verdict) -> str | None:
+    """A phrase may well mean a function, but a whole sentence should not."""
+    if not verdict.passed or verdict.test.scope:
+        return None
+    faults = (_fault(meaning.value) for meaning in verdict.outcome.meanings)
+    return next(filter(None, faults), None)
+
+
+def describe(verdict: Verdict) -> Finding:
+    return Finding(CODE, "warning", verdict.test.span, fault_of(verdict) or "")
+
+
+def _fault(meaning: Value) -> str | None:
+    text = shortened(spell_item(meaning), 120)
+    for name in variables_in(meaning):
+        if name[0] == "?":
+            return f"Nothing fills {name} in the meaning {text}. Give a daughter that variable."
+    for term in subterms(meaning.term) if isinstance(meaning, Formula) else ():
+        if term.kind == "misfit":
+            return f"{term.text} is not a formula, so NLTK stops here. Write <{term.text}>."
+        if term.kind == LAMBDA:
+            return f"The meaning {text} keeps a lambda. Check which part is applied to which."
+        if term.kind == "name" and is_variable_name(term.text):
+            return (
+                f"{term.text} is free in the meaning {text}. Check the brackets after its binder."
+            )
+    return None

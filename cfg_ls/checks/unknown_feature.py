@@ -1,0 +1,140 @@
+"""A feature that a rule tests and nothing supplies. It matches anything, so it tests nothing."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.checks.unreadable import broken_rule_of
+from cfg_ls.edits.rules import replace_rules
+from cfg_ls.features.rules import Category, FeatureGrammar, FeatureRule, is_meaning
+from cfg_ls.features.values import Variable
+from cfg_ls.grammar.rules import Rule
+from cfg_ls.prose import named
+from cfg_ls.suite.feature_edits import passed_up, supplied_features
+from cfg_ls.suite.spelling import Speller
+from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.feature_parts import parts_of_category
+from cfg_ls.syntax.layout import span_inside
+from cfg_ls.syntax.occurrences import FeatureSymbol, of_feature_symbol
+from cfg_ls.syntax.spans import Edit, Span
+
+CODE = "unknown-feature"
+
+
+class Unknown(NamedTuple):
+    name: str
+    category: Category
+    meant: str | None
+    is_supplied: bool = False
+    """Then it is a misspelling on a mother, which no rule ever looks at."""
+
+
+def find(document: Document) -> Iterator[tuple[int, Unknown]]:
+    grammar = document.grammar
+    if not isinstance(grammar, FeatureGrammar):
+        return
+    supplied = supplied_features(grammar)
+    daughters = [(rule, each) for rule in grammar.phrase_rules for each in rule.categories[1:]]
+    misspelt = list(_misspelt_on_mothers(grammar, [each for _, each in daughters], supplied))
+    found = {(str(each.category), each.meant or ""): (rule, each) for rule, each in misspelt}
+    nested = set().union(*[rule.mother.nested_names for rule in grammar.full_rules])
+    for rule, daughter in daughters:
+        known = supplied.get(daughter)
+        if known is None or broken_rule_of(document, daughter):
+            continue
+        lacking = [*(daughter.values.keys() - known), *(daughter.nested_names - nested)]
+        for name in sorted(lacking):
+            value = daughter.values.get(name)
+            is_idle = isinstance(value, Variable) and value.name in rule.lone_variables
+            is_shared = value is None and any(
+                name in d.nested_names for r, d in daughters if r is not rule
+            )
+            if name[0] != "*" and not name.isdigit() and not is_idle and not is_shared:
+                close = _close(name, nested if value is None else known - daughter.values.keys())
+                found.setdefault((str(daughter), name), (rule, Unknown(name, daughter, close)))
+    extra = [(rule, each) for rule, each in misspelt if (rule, each) not in found.values()]
+    for rule, unknown in [*found.values(), *extra]:
+        yield document.line_of(rule) or 0, unknown
+
+
+def _misspelt_on_mothers(
+    grammar: FeatureGrammar, daughters: list[Category], supplied: Mapping[str, set[str]]
+) -> Iterator[tuple[FeatureRule, Unknown]]:
+    """A name that only one line has, near to one that the line lacks and other lines have."""
+    tested = set().union(*[each.values for each in daughters], *[d.nested_names for d in daughters])
+    mothers = {rule.mother.text: rule for rule in reversed(grammar.full_rules)}
+    nested = set().union(*[rule.mother.nested_names for rule in mothers.values()])
+    idle = nested.union(*supplied.values()) - tested
+    for name in sorted(name for name in idle if name[0] != "*" and not is_meaning(name)):
+        owners = [
+            r for r in mothers.values() if name in r.mother.values or name in r.mother.nested_names
+        ]
+        for rule in owners if len(owners) <= 2 else ():
+            own = rule.mother.nested_names | rule.mother.values.keys()
+            if meant := _close(name, (tested if name in rule.mother.values else nested) - own):
+                users = sum(
+                    meant in r.mother.values or meant in r.mother.nested_names
+                    for r in mothers.values()
+                )
+                if users > len(owners):
+                    yield rule, Unknown(name, rule.mother, meant, True)
+
+
+def _close(name: str, known: Iterable[str]) -> str | None:
+    """F1 and F2 are two features, not a slip."""
+    near = Speller(known).near(name)
+    stem = name.rstrip("0123456789")
+    return next((other for other in near if other.rstrip("0123456789") != stem), None)
+
+
+def describe(document: Document, line: int, unknown: Unknown) -> Finding:
+    name, category, meant, is_supplied = unknown
+    symbol = FeatureSymbol("feature", name, "")
+    span = place_in(document, line, category, "feature", name)
+    passers = [] if meant else list(_passing_up(document, category, name))
+    if is_supplied:
+        message = f"No rule looks at {named(name)}, so this {category} agrees with anything."
+    else:
+        message = f"No {category} has {named(name)}, so this lets any {category} through."
+    if meant:
+        message += f" Did you mean {named(meant)}?"
+    else:
+        message += (
+            f" Pass {named(name)} up to {category}."
+            if passers
+            else " Give it to its words, or remove it."
+        )
+
+    def fixes() -> Iterator[Fix]:
+        if meant:
+            is_rare = len(spans := [each.span for each in of_feature_symbol(document, symbol)]) < 4
+            yield Fix(
+                f"Change to {meant}",
+                [Edit(each, meant) for each in (spans if is_rare and is_supplied else [span])],
+            )
+        if passers:
+            yield Fix(f"Pass {name} up to {category}", replace_rules(document, dict(passers)))
+
+    return Finding(CODE, "warning", span, message, name, fixes)
+
+
+def place_in(document: Document, line: int, category: Category, kind: str, text: str) -> Span:
+    """Of a feature or a variable in one of a rule's categories."""
+    while True:
+        for token in (t for t in document.layout(line).tokens if t.text == category.text):
+            for part in (
+                p for p in parts_of_category(token.text) if (p.kind, p.text) == (kind, text)
+            ):
+                return span_inside(document.lines, token, part.start, part.end)
+        if document.statements[line].form != "more_alternatives":
+            return document.layout(line).span
+        line = document.code_above(line) or 0
+
+
+def _passing_up(document: Document, category: str, name: str) -> Iterator[tuple[Rule, Rule]]:
+    grammar = document.grammar
+    assert isinstance(grammar, FeatureGrammar)
+    supplied = supplied_features(grammar)
+    for rule in grammar.full_rules_of[category]:
+        if passed := passed_up(rule, name, supplied):
+            yield rule, passed

@@ -1,0 +1,1 @@
+"""Feature structures, unification and logic. Knows no text and does no IO."""

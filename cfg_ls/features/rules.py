@@ -1,0 +1,195 @@
+"""Categories and rules with features. They also serve wherever bare ones do."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Self
+
+from cfg_ls.features.values import Frame, Structure, Value, Variable, filled, paths_in, variables_in
+from cfg_ls.grammar.grammar import Grammar
+from cfg_ls.grammar.rules import Rule, Symbol, Word
+from cfg_ls.limits import LimitError
+from cfg_ls.prose import shortened
+
+NAMELESS = "[]"
+_BLANK = Variable("?")
+
+
+class Category(str):
+    """As a string it is the bare name: NP for NP[NUM=sg]."""
+
+    frame: Frame
+    text: str
+
+    def __new__(cls, name: str, frame: Frame | None = None, text: str | None = None) -> Self:
+        category = super().__new__(cls, name)
+        category.frame = frame or Frame()
+        category.text = text or name
+        return category
+
+    @cached_property
+    def values(self) -> dict[str, Value]:
+        return dict(self.frame.features)
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """Each occurrence, without the tags of shared structures."""
+        if "?" not in self.text and "@" not in self.text:
+            return ()
+        parts = (self.frame.features, *(part for _, part in self.frame.shared))
+        return tuple(name for part in parts for name in variables_in(part) if name[0] != "(")
+
+    @cached_property
+    def atoms(self) -> tuple[tuple[str, Value], ...]:
+        return tuple([pair for pair in self.frame.features if isinstance(pair[1], str | int)])
+
+    @cached_property
+    def nested_names(self) -> frozenset[str]:
+        """Of the features inside its values."""
+        parts = [v for _, v in (*self.frame.features, *self.frame.shared) if type(v) is Structure]
+        return frozenset(path[-1] for part in parts for path, _ in paths_in(part))
+
+    @cached_property
+    def skeleton(self) -> Hashable:
+        """All but the names of its variables."""
+        if not self.variables or self.frame.shared:
+            return str(self), self.frame
+        blanked = (
+            (name, v if isinstance(v, str | int) else filled(v, lambda _: _BLANK, reduces=False))
+            for name, v in self.frame.features
+        )
+        return str(self), tuple(blanked)
+
+    def only(self, keep: Callable[[str], bool]) -> "Category":
+        kept = Structure(pair for pair in self.frame.features if keep(pair[0]))
+        if len(kept) == len(self.frame.features):
+            return self
+        return Category(self, self.frame._replace(features=kept), self.text)
+
+
+def as_category(name: str) -> Category:
+    return name if isinstance(name, Category) else Category(name)
+
+
+class FeatureRule(Rule):
+    """Two are equal if they differ at most in the names of their variables."""
+
+    def __str__(self) -> str:
+        return f"{self.mother.text} -> {spell_as_written(self.rhs)}".rstrip()
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, FeatureRule) and self._key == other._key)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def mother(self) -> Category:
+        return as_category(self.lhs)
+
+    @cached_property
+    def daughters(self) -> tuple[Category | Word, ...]:
+        return tuple(s if isinstance(s, Word) else as_category(s) for s in self.rhs)
+
+    @cached_property
+    def categories(self) -> tuple[Category, ...]:
+        """The mother first."""
+        return (self.mother, *(each for each in self.daughters if isinstance(each, Category)))
+
+    @cached_property
+    def uses(self) -> Counter[str]:
+        """How often each variable occurs."""
+        return Counter(name for each in self.categories for name in each.variables)
+
+    @cached_property
+    def lone_variables(self) -> list[str]:
+        return [name for name, count in self.uses.items() if count == 1 and name[0] == "?"]
+
+    @cached_property
+    def bare(self) -> Rule:
+        return Rule(str(self.lhs), tuple(s if isinstance(s, Word) else str(s) for s in self.rhs))
+
+    @cached_property
+    def _key(self) -> Hashable:
+        numbers = {name: number for number, name in enumerate(self.uses)}
+        ties = tuple(numbers[name] for each in self.categories for name in each.variables)
+        return self.bare, tuple(each.skeleton for each in self.categories), ties
+
+    @cached_property
+    def _hash(self) -> int:
+        # Less than the key, which takes long to make for a large grammar.
+        return hash((self.bare, *[each.atoms for each in self.categories]))
+
+
+def with_features(rule: Rule) -> FeatureRule:
+    return rule if isinstance(rule, FeatureRule) else FeatureRule(*rule)
+
+
+def bare(rule: Rule) -> Rule:
+    return rule.bare if isinstance(rule, FeatureRule) else rule
+
+
+def as_written(symbol: Symbol) -> str:
+    return symbol.text if isinstance(symbol, Category) else str(symbol)
+
+
+def spell_as_written(symbols: Iterable[Symbol]) -> str:
+    return " ".join(map(as_written, symbols))
+
+
+class RuleLimitError(LimitError):
+    def __init__(self, rule: Rule, fault: object) -> None:
+        super().__init__(
+            f"In {shortened(str(rule), 120)}, {fault}. Check that it cannot go on for ever."
+        )
+
+
+@contextmanager
+def blaming(rule: Rule) -> Iterator[None]:
+    """Names the rule in which a value passes a limit."""
+    try:
+        yield
+    except LimitError as error:
+        raise RuleLimitError(rule, error) from error
+
+
+class FeatureGrammar(Grammar):
+    """`rules` and all that follows from them are about the bare categories."""
+
+    def __init__(self, start: str, rules: Iterable[Rule]) -> None:
+        self._written = tuple(map(with_features, rules))
+        super().__init__(as_category(start), self._written)
+
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        return tuple(dict.fromkeys([rule.bare for rule in self._written]))
+
+    @cached_property
+    def full_rules(self) -> tuple[FeatureRule, ...]:
+        return tuple(dict.fromkeys(self._written))
+
+    @cached_property
+    def full_rules_of(self) -> dict[str, list[FeatureRule]]:
+        index = defaultdict(list)
+        for rule in self.full_rules:
+            index[rule.bare.lhs].append(rule)
+        return dict(index)
+
+    @cached_property
+    def phrase_rules(self) -> list[FeatureRule]:
+        return [rule for rule in self.full_rules if len(rule.categories) > 1]
+
+    @cached_property
+    def has_meanings(self) -> bool:
+        return any(map(is_meaning, set().union(*(rule.mother.values for rule in self.full_rules))))
+
+    def with_rules(self, rules: Iterable[Rule], probabilities: object = None) -> "FeatureGrammar":
+        return FeatureGrammar(self.start, rules)
+
+
+def is_meaning(feature: str) -> bool:
+    return feature.upper() == "SEM"

@@ -1,0 +1,215 @@
+"""The values of features, as they are written and as they are kept. All are immutable."""
+
+import enum
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from cfg_ls import limits
+from cfg_ls.features.logic import Term, beta_reduced, rewritten, spell_formula, subterms
+from cfg_ls.limits import LimitError
+from cfg_ls.prose import shortened
+
+GAP = "*slash*"
+TYPE = "*type*"
+LENGTH = "*length*"
+"""A list is a structure with this feature, and one named by each position."""
+
+
+class Nothing(enum.Enum):
+    NONE = "None"
+
+
+class Variable(NamedTuple):
+    name: str
+
+
+class Structure(tuple[tuple[str, "Value"], ...]):
+    """Features with their values, sorted by name."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Formula:
+    term: Term
+    is_reduced: bool = field(default=False, compare=False)
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(each.text for each in subterms(self.term) if each.kind == "hole")
+
+
+@dataclass(frozen=True)
+class Series:
+    """A tuple or a set."""
+
+    brackets: str
+    items: tuple["Value", ...]
+    is_joined: bool = False
+    """Its items have + between them, and are spliced once none is a variable."""
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(name for item in self.items for name in variables_in(item))
+
+
+@dataclass(frozen=True)
+class Traced:
+    """An atom that remembers where in a tree it was written."""
+
+    atom: "Value"
+    origin: int = field(compare=False)
+
+
+Value = str | int | Nothing | Traced | Variable | Structure | Formula | Series
+Path = tuple[str, ...]
+
+
+class Frame(NamedTuple):
+    """A structure with the parts that it reaches twice, which stand in it as variables."""
+
+    features: Structure = Structure()
+    shared: tuple[tuple[str, Structure], ...] = ()
+
+
+def structure(features: Mapping[str, Value]) -> Structure:
+    return Structure(sorted(features.items()))
+
+
+def variables_in(value: Value) -> Iterator[str]:
+    """Each occurrence."""
+    if isinstance(value, Variable):
+        yield value.name
+    elif isinstance(value, Formula | Series):
+        yield from value.variables
+    elif isinstance(value, Structure):
+        for _, inner in value:
+            if not isinstance(inner, str | int):
+                yield from variables_in(inner)
+
+
+def paths_in(features: Structure, above: Path = ()) -> Iterator[tuple[Path, Value]]:
+    """Every feature at every depth, outer ones first."""
+    for name, value in features:
+        yield (*above, name), value
+        if isinstance(value, Structure):
+            yield from paths_in(value, (*above, name))
+
+
+def with_leaves(value: Value, change: Callable[[Value], Value]) -> Value:
+    if isinstance(value, Structure):
+        return Structure([(name, with_leaves(inner, change)) for name, inner in value])
+    return change(value)
+
+
+def filled(value: Value, value_of: Callable[[str], Value], reduces: bool = True) -> Value:
+    """With values in place of the variables, formulas reduced, and series spliced."""
+    if isinstance(value, Variable):
+        return value_of(value.name)
+    if isinstance(value, Structure):
+        return with_leaves(value, lambda leaf: filled(leaf, value_of, reduces))
+    if isinstance(value, Formula) and (value.variables or (reduces and not value.is_reduced)):
+        term = rewritten(value.term, lambda leaf, _: _filled_hole(leaf, value_of))
+        return Formula(beta_reduced(term), True) if reduces else Formula(term)
+    if isinstance(value, Series):
+        items = [filled(item, value_of, reduces) for item in value.items]
+        return series(value.brackets, items, value.is_joined)
+    return value
+
+
+def series(brackets: str, items: Sequence[Value], is_joined: bool) -> Series:
+    if is_joined:
+        is_joined = any(isinstance(i, Variable) or getattr(i, "is_joined", False) for i in items)
+        if not is_joined:
+            items = [
+                part
+                for item in items
+                for part in (
+                    item.items if isinstance(item, Series) and item.brackets == brackets else [item]
+                )
+            ]
+    if len(items) > limits.VALUE_SIZE:
+        raise LimitError(f"a value passed the limit of {limits.VALUE_SIZE:,} parts")
+    if brackets == "{}" and not is_joined:
+        items = list(set(items))
+    items = sorted(items, key=spell_item) if brackets == "{}" else items
+    return Series(brackets, tuple(items), is_joined)
+
+
+def _filled_hole(leaf: Term, value_of: Callable[[str], Value]) -> Term:
+    if leaf.kind != "hole":
+        return leaf
+    value = value_of(leaf.text)
+    if isinstance(value, Formula):
+        return value.term
+    return Term("hole" if isinstance(value, Variable) else "misfit", text=spell_item(value))
+
+
+def spell_item(value: Value, is_canonical: bool = False) -> str:
+    """Without the quotes of a string or the angle brackets of a formula."""
+    if isinstance(value, Traced):
+        return spell_item(value.atom)
+    if isinstance(value, Formula):
+        return spell_formula(value.term, is_canonical)
+    return value if isinstance(value, str) else spell_value(value, is_canonical)
+
+
+def spell_path(path: Path) -> str:
+    return ".".join({GAP: "gap", TYPE: "category", LENGTH: "length"}.get(n, n) for n in path)
+
+
+def spell_feature_value(path: Path, value: Value) -> str:
+    """For a message: sg, 3 or +AUX."""
+    value = value.atom if isinstance(value, Traced) else value
+    if isinstance(value, bool):
+        return "-+"[value] + path[-1]
+    is_plain = isinstance(value, str) and value.isidentifier()
+    return str(value) if is_plain else shortened(spell_value(value))
+
+
+def spell_value(value: Value, is_canonical: bool = False) -> str:
+    """As NLTK prints it."""
+    if isinstance(value, Traced):
+        return spell_value(value.atom)
+    if isinstance(value, Variable):
+        return value.name
+    if isinstance(value, Formula):
+        return f"<{spell_item(value, is_canonical)}>"
+    if isinstance(value, Series):
+        items = [spell_item(item, is_canonical) for item in value.items]
+        inside = ("+" if value.is_joined else ", ").join(items)
+        return value.brackets[0] + (inside or "/" * (value.brackets == "{}")) + value.brackets[1]
+    if isinstance(value, Structure):
+        return spell_frame("", Frame(value), is_canonical)
+    return "None" if value is Nothing.NONE else repr(value)
+
+
+def spell_frame(name: str, frame: Frame, is_canonical: bool = False) -> str:
+    shared = dict(frame.shared)
+    tags: dict[str, int] = {}
+
+    def inner(value: Value) -> str:
+        if isinstance(value, Variable) and value.name in shared:
+            if value.name in tags:
+                return f"->({tags[value.name]})"
+            tags[value.name] = len(tags) + 1
+            return f"({len(tags)}){whole(shared[value.name])}"
+        return whole(value) if isinstance(value, Structure) else spell_value(value, is_canonical)
+
+    def feature(key: str, value: Value) -> str:
+        if isinstance(value, bool):
+            return "-+"[value] + key
+        text = inner(value)
+        return key + "=" * (not text.startswith("->")) + text
+
+    def whole(features: Structure) -> str:
+        own = dict(features)
+        kind, gap, length = own.pop(TYPE, ""), own.pop(GAP, False), own.pop(LENGTH, None)
+        if length is not None:
+            return f"[{', '.join(inner(own[key]) for key in sorted(own, key=int))}]"
+        text = f"{spell_item(kind)}[{', '.join(feature(*pair) for pair in own.items())}]"
+        return text if gap is False else f"{text}/{inner(gap)}"
+
+    return name + whole(frame.features)

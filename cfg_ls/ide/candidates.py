@@ -1,0 +1,11 @@
+"""What completion offers."""
+
+from typing import NamedTuple
+
+
+class Candidate(NamedTuple):
+    label: str
+    kind: str
+    """One of category, word, feature, setting, value and keyword."""
+    detail: str = ""
+    suffix: str = ""

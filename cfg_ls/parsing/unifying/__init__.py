@@ -1,0 +1,1 @@
+"""The forest parser for grammars with features."""

@@ -1,0 +1,111 @@
+"""A feature grammar as a context-free one with the same trees, for the searches that need one.
+
+Signs are found in order of their shortest phrase. So where there are too many, the result is still
+exact for short sentences.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cfg_ls import limits
+from cfg_ls.features.rules import FeatureRule, RuleLimitError
+from cfg_ls.features.values import GAP
+from cfg_ls.grammar.grammar import Grammar
+from cfg_ls.grammar.rules import Rule, Symbol
+from cfg_ls.limits import LimitError
+from cfg_ls.parsing.unifying.states import Sign, State, States
+from cfg_ls.work import Budget
+
+_UNBOUNDED = limits.SENTENCE_WORDS
+
+
+class Expansion(NamedTuple):
+    grammar: Grammar
+    """It starts from the goal. Each bare category stands for all its phrases without a gap."""
+    exact_up_to: int
+    uses: dict[Rule, list[Rule]]
+    """The rules that each rule with features became."""
+
+    @property
+    def is_whole(self) -> bool:
+        return self.exact_up_to >= _UNBOUNDED
+
+
+def expand(states: States, budget: Budget, longest: int = _UNBOUNDED) -> Expansion:
+    expander, exact = _Expander(states, budget), -1
+    try:
+        while exact < min(longest, _UNBOUNDED):
+            expander.add_length(exact + 1)
+            exact = _UNBOUNDED if exact + 1 > 2 * expander.longest_found else exact + 1
+    except RuleLimitError:
+        if exact < 1:
+            raise
+    except LimitError:
+        pass
+    return Expansion(Grammar("goal ", expander.rules()), exact, expander.uses)
+
+
+class _Expander:
+    def __init__(self, states: States, budget: Budget) -> None:
+        self.uses: dict[Rule, list[Rule]] = defaultdict(list)
+        self.longest_found = 1
+        self._states = states
+        self._budget = budget
+        self._rules: list[tuple[int, Rule]] = []
+        self._names: dict[Sign | State, Symbol] = {}
+        self._signs: list[dict[Symbol, list[Sign]]] = []
+        self._waiting: list[dict[Symbol, list[State]]] = []
+        self._agenda: deque[Sign | State] = deque()
+
+    def rules(self) -> Iterator[Rule]:
+        yield from (rule for _, rule in sorted(self._rules, key=lambda entry: entry[0]))
+        for sign, name in self._names.items():
+            if isinstance(sign, Sign) and isinstance(sign.name, str):
+                yield from [Rule(sign.name, (name,))] * (GAP not in sign.values)
+                yield from [Rule("goal ", (name,))] * (self._states.root_cost(sign) is not None)
+
+    def add_length(self, length: int) -> None:
+        self._signs.append(defaultdict(list))
+        self._waiting.append(defaultdict(list))
+        for state in self._states.beginning_with(None) if length == 0 else ():
+            self._enter(state, ())
+        for word in self._states.grammar.words.values() if length == 1 else ():
+            self._names[self._states.token(word)] = word
+            self._agenda.append(self._states.token(word))
+        for split in range(1, length):
+            for name, befores in self._waiting[split].items():
+                self._combine(befores, self._signs[length - split].get(name, ()))
+        while self._agenda:
+            item, self.longest_found = self._agenda.popleft(), max(length, 1)
+            if isinstance(item, Sign):
+                self._signs[length][item.name].append(item)
+                self._combine([*self._states.openings(item), *self._waiting[0][item.name]], [item])
+            elif item.next is not None:
+                self._waiting[length][item.next].append(item)
+                self._combine([item], self._signs[0][item.next])
+
+    def _combine(self, befores: Sequence[State], signs: Sequence[Sign]) -> None:
+        for state in befores:
+            self._budget.spend(1 + len(signs) // 20)
+            for sign in (sign for sign in signs if not state.forbids & sign.has):
+                self._budget.spend(10)
+                if longer := state.moves.get(sign) or self._states.advance(state, sign):
+                    before = (self._names[state],) if state.dot else ()
+                    self._enter(longer, (*before, self._names[sign]))
+
+    def _enter(self, state: State, rhs: tuple[Symbol, ...]) -> None:
+        results: Sequence[tuple[Sign | State, FeatureRule | None]] = state.results or [
+            (state, None)
+        ]
+        for item, rule in results:
+            if item not in self._names:
+                self._names[item] = f"item {len(self._names)}"
+                self._agenda.append(item)
+            made = Rule(str(self._names[item]), rhs)
+            if rule:
+                # A step of its own keeps apart two rules that make the same of the same.
+                step = f"{made.lhs} by {state.twins.order}.{state.twins.rules.index(rule)}"
+                self._rules.append((state.twins.order, Rule(made.lhs, (step,))))
+                self.uses[rule].append(made := Rule(step, rhs))
+            self._rules.append((state.twins.order, made))

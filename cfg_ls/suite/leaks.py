@@ -1,0 +1,137 @@
+"""Why a sentence that should not parse does: values that differ, but that no rule compares."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations, islice
+from typing import NamedTuple
+
+from cfg_ls.features.resolution import rule_of, upward
+from cfg_ls.features.rules import Category, bare, is_meaning
+from cfg_ls.features.values import (
+    GAP,
+    Path,
+    Value,
+    Variable,
+    paths_in,
+    spell_feature_value,
+    spell_path,
+)
+from cfg_ls.grammar.rules import Rule
+from cfg_ls.grammar.tree import Tree
+from cfg_ls.prose import listed, quoted
+from cfg_ls.suite.clashes import LineOf, placed
+
+_MOST_VALUES = 150
+
+
+class Leak(NamedTuple):
+    rank: tuple[int, int, int]
+    place: tuple[Rule, Path, int, int]
+    """The rule where the two values could meet, and the daughters that they are in."""
+    difference: str
+    losers: list[Rule]
+    """The rules that do not pass a value up."""
+    is_tied: bool
+
+
+class _Value(NamedTuple):
+    path: Path
+    atom: Value
+    chain: list[Tree]
+    """From the root down to the node that it is written on."""
+    top: int
+    """The highest place in the chain that it reaches."""
+
+
+def describe_leak(tree: Tree, good_trees: Iterable[Tree], line_of: LineOf) -> str | None:
+    """What also differs in the tree of a good sentence need not agree."""
+    harmless = {leak.place for good in good_trees for leak in _leaks(good)}
+    leaks = [leak for leak in _leaks(tree) if leak.place not in harmless]
+    if not leaks:
+        return None
+    _, (rule, path, first, second), difference, losers, is_tied = min(leaks, key=lambda e: e.rank)
+    faults = [f"{placed(loser, line_of)} does not pass {path[0]} up" for loser in losers]
+    if not is_tied:
+        faults.append(
+            f"{placed(rule, line_of)} does not tie the {path[0]} of "
+            f"{rule.rhs[first]} and {rule.rhs[second]}"
+        )
+    return f"{spell_path(path)} differs: {difference}, but {listed(faults)}."
+
+
+def _leaks(tree: Tree) -> Iterator[Leak]:
+    values = list(islice(_values(tree), _MOST_VALUES))
+    for one, other in combinations(values, 2):
+        pairs = enumerate(zip(one.chain, other.chain, strict=False))
+        fork = next((depth for depth, (a, b) in pairs if a is not b), None)
+        if fork is None or one.path != other.path or one.atom == other.atom:
+            continue
+        rule, name = rule_of(one.chain[fork - 1]), one.path[0]
+        first, second = (_place(value.chain, fork) for value in (one, other))
+        asked = [_asked(value.chain, fork, name) for value in (one, other)]
+        is_tied = asked[0] == asked[1] and isinstance(asked[0], Variable)
+        losers = [rule_of(v.chain[v.top - 1]) for v in (one, other) if v.top > fork]
+        if is_tied and not losers:
+            continue
+        if any(each is not None and not isinstance(each, Variable) for each in asked):
+            continue
+        unused = sum(_asked(v.chain, v.top, name) is None for v in (one, other))
+        rank = (0 if is_tied else 3 - unused, len(losers), other.top - fork + one.top - fork)
+        difference = f"{_said(one)} and {_said(other)}"
+        yield Leak(
+            rank, (rule, one.path, first, second), difference, list(dict.fromkeys(losers)), is_tied
+        )
+    for value in values:
+        yield from _unmet_demand(value)
+
+
+def _unmet_demand(value: _Value) -> Iterator[Leak]:
+    """A rule above asks for another value, which this one never reaches."""
+    for depth in range(1, value.top):
+        rule, place = rule_of(value.chain[depth - 1]), _place(value.chain, depth)
+        daughter = rule.daughters[place]
+        wanted = dict(paths_in(daughter.frame.features)) if isinstance(daughter, Category) else {}
+        demand, loser = wanted.get(value.path), rule_of(value.chain[value.top - 1])
+        if (
+            isinstance(demand, str | int)
+            and demand != value.atom
+            and value.path[0] not in loser.mother.values
+        ):
+            asked = spell_feature_value(value.path, demand)
+            difference = f"{_said(value)} where {bare(rule)} wants {asked}"
+            yield Leak(
+                (0, value.top - depth, 0),
+                (rule, value.path, place, place),
+                difference,
+                [loser],
+                True,
+            )
+
+
+def _values(tree: Tree) -> Iterator[_Value]:
+    frames = {key: dict(paths_in(up.frame.features)) for key, up in upward(tree).items()}
+    stack = [[tree]]
+    while stack:
+        chain = stack.pop()
+        stack += (
+            [*chain, child] for child in reversed(chain[-1].children) if isinstance(child, Tree)
+        )
+        for path, atom in paths_in(rule_of(chain[-1]).mother.frame.features):
+            if isinstance(atom, str | int) and GAP not in path and not is_meaning(path[0]):
+                top = len(chain) - 1
+                while top and frames[id(chain[top - 1])].get(path) == atom:
+                    top -= 1
+                yield _Value(path, atom, chain, top)
+
+
+def _place(chain: list[Tree], depth: int) -> int:
+    return next(n for n, child in enumerate(chain[depth - 1].children) if child is chain[depth])
+
+
+def _asked(chain: list[Tree], depth: int, name: str) -> Value | None:
+    """What the rule above a node writes for one of its features."""
+    daughter = rule_of(chain[depth - 1]).daughters[_place(chain, depth)] if depth else None
+    return daughter.values.get(name) if isinstance(daughter, Category) else None
+
+
+def _said(value: _Value) -> str:
+    return f"{quoted(value.chain[-1].leaves())} is {spell_feature_value(value.path, value.atom)}"

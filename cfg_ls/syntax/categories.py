@@ -1,0 +1,217 @@
+"""Reading a category with features."""
+
+import ast
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache, lru_cache
+from typing import Any, NamedTuple, cast
+
+from lark import Lark, Token, Transformer
+from lark.exceptions import UnexpectedInput
+
+from cfg_ls import limits
+from cfg_ls.features.rules import NAMELESS, Category, as_category
+from cfg_ls.features.values import (
+    GAP,
+    LENGTH,
+    TYPE,
+    Formula,
+    Frame,
+    Nothing,
+    Series,
+    Structure,
+    Value,
+    Variable,
+    series,
+    structure,
+)
+from cfg_ls.syntax.feature_errors import explain_features
+from cfg_ls.syntax.formulas import FeatureError, error_at, offset_of, read_formula
+
+_HEAD = re.compile(r"(?:\(\d+\)\s*)?\??[^\s\x00-\x2c./:-@\[-^`{-\x7f]*+")
+_SLASH = re.compile(r"\s*/\s*")
+_SIGNIFICANT = re.compile(r"""[\[\]'"<]""")
+_ENCLOSED = re.compile(r"""'(?:\\.|[^'\\])*+'|"(?:\\.|[^"\\])*+"|<.*?(?<!-)>""")
+_CONSTANTS: dict[str, Value] = {"True": True, "False": False, "None": Nothing.NONE}
+_UNKNOWN_ESCAPE = re.compile(r"""(\\[\\'"abfnrtv0-7xNuU])|\\""")
+
+
+def category_end(text: str, start: int) -> int:
+    """Where the category that begins here ends, by its brackets alone."""
+    end = start
+    while head := _HEAD.match(text, end):
+        end, depth = head.end(), 0
+        while text.startswith("[", end) or depth:
+            if (sign := _SIGNIFICANT.search(text, end)) is None:
+                return len(text.rstrip())
+            enclosed = sign[0] not in "[]" and _ENCLOSED.match(text, sign.start())
+            end, depth = (enclosed or sign).end(), depth + (sign[0] == "[") - (sign[0] == "]")
+            if not depth:
+                break
+        if (slash := _SLASH.match(text, end)) is None:
+            break
+        end = slash.end()
+    return len(text[:end].rstrip())
+
+
+@lru_cache(maxsize=20_000)
+def read_category(text: str) -> Category:
+    """Raises FeatureError."""
+    frame = _frame(text)
+    values = dict(frame.features)
+    if isinstance(kind := values.pop(TYPE, NAMELESS), Variable):
+        kind = kind.name
+    return Category(str(kind), frame._replace(features=Structure(values.items())), text)
+
+
+def read_value(text: str) -> Value:
+    return dict(_frame(f"[v={text}]").features)["v"]
+
+
+def category_or_name(name: str) -> Category:
+    """For a name from a line without brackets, where S/NP may yet be an S with a gap."""
+    if not isinstance(name, Category):
+        with suppress(FeatureError):
+            return read_category(name)
+    return as_category(name)
+
+
+def tokens_of(text: str) -> Iterator[Token]:
+    """As far as the text can be read."""
+    with suppress(UnexpectedInput, FeatureError, RecursionError):
+        yield from _parser().parse_interactive(text).iter_parse()
+
+
+def _frame(text: str) -> Frame:
+    try:
+        built = cast(_Built, _parser().parse(text))
+    except UnexpectedInput as error:
+        raise explain_features(text, offset_of(error, text)) from error
+    assert isinstance(built.value, Structure | Variable)
+    defined: dict[str, Structure] = {}
+    for token, part in sorted(built.tags, key=lambda entry: entry[0].start_pos or 0):
+        tag = token[token.index("(") :]
+        if part is None and tag not in defined:
+            raise error_at(token, f"No structure before this is tagged {tag}.")
+        if part is not None and defined.setdefault(tag, part) is not part:
+            raise error_at(token, f"The tag {tag} is taken. Refer to it with ->{tag}.")
+    root = defined[built.value.name] if isinstance(built.value, Variable) else built.value
+    return Frame(root, tuple(defined.items()))
+
+
+class _Built(NamedTuple):
+    value: Value
+    tags: tuple[tuple[Token, Structure | None], ...] = ()
+    """Those that it defines, with their structures, and those that it refers to."""
+    depth: int = 0
+
+
+class _Builder(Transformer[Token, _Built]):
+    def atom(self, children: list[Token]) -> _Built:
+        token = children[0]
+        if token.type == "FORMULA":
+            try:
+                return _Built(Formula(read_formula(token[1:-1])))
+            except FeatureError as error:
+                shift = (token.start_pos or 0) + 1
+                raise FeatureError(error.message, error.start + shift, error.end + shift) from error
+        if token.type == "EMPTY":
+            return _Built(Series(token[0] + token[-1], ()))
+        return _Built(_string(token) if token.type == "STRING" else plain_value(str(token)))
+
+    def feature(self, children: list[Any]) -> tuple[Token, _Built]:
+        name, last = children[0], children[-1]
+        if isinstance(last, Token):
+            return name, _Built(Variable(last[last.index("(") :]), ((last, None),))
+        return name, last
+
+    def series(self, children: list[Any]) -> _Built:
+        opening, closing = children[0], children[-1]
+        items = [each for each in children if isinstance(each, _Built)]
+        is_joined = any(isinstance(each, Token) and each == "+" for each in children)
+        value = series(opening + closing, [each.value for each in items], is_joined)
+        return _nested(items[0].value if is_joined and not items[1:] else value, items, children)
+
+    def listing(self, children: list[Any]) -> _Built:
+        items = [each for each in children if isinstance(each, _Built)]
+        values = {str(index): each.value for index, each in enumerate(items)}
+        return _nested(structure(values | {LENGTH: len(items)}), items, children)
+
+    def structure(self, children: list[Any]) -> _Built:
+        values: dict[str, Value] = {}
+        parts = []
+        for child in children:
+            pairs: Sequence[tuple[str, Value]] = ()
+            if isinstance(child, _Built):
+                pairs, token = [(GAP, child.value)], children[-2]
+                if children[-3] == "]" and children[-3].end_pos != token.start_pos:
+                    raise error_at(token, "Remove the space between ] and /.")
+                parts.append(child)
+            elif isinstance(child, tuple):
+                token, part = child
+                pairs = [(_feature_name(token), part.value)]
+                parts.append(part)
+            elif (token := child).type == "PLAIN_RUN":
+                pairs = list(map(_plain_feature, token.split(", ")[:-1]))
+            elif token.type == "SIGNED":
+                pairs = [(token[1:], token[0] == "+")]
+            elif token.type in ("OPENING", "BARE") and (name := token.removesuffix("[")):
+                pairs = [(TYPE, Variable(name) if name[0] == "?" else name)]
+            size = len(values) + len(pairs)
+            if len(merged := values | dict(pairs)) < size:
+                counts = Counter([*values, *(name for name, _ in pairs)])
+                twice = counts.most_common(1)[0][0]
+                at = (token.start_pos or 0) + max(0, token.rfind(twice))
+                raise FeatureError(f"{twice} is given twice. Keep one.", at, at + len(twice))
+            values = merged
+        return _nested(structure(values), parts, children)
+
+
+def _nested(value: Value, parts: list[_Built], children: list[Any]) -> _Built:
+    first = children[0]
+    depth = 1 + max((part.depth for part in parts), default=0)
+    if depth > limits.FEATURE_DEPTH:
+        raise error_at(first, f"Structures may be nested {limits.FEATURE_DEPTH} deep at most.")
+    tags = tuple(tag for part in parts for tag in part.tags)
+    if first.type == "TAG" and isinstance(value, Structure):
+        return _Built(Variable(str(first)), ((first, value), *tags), depth)
+    return _Built(value, tags, depth)
+
+
+def _feature_name(token: Token) -> str:
+    if token[0] == token[-1] == "*" and token not in (GAP, TYPE):
+        raise error_at(token, f"NLTK keeps names in stars for itself. Write {token.strip('*')}.")
+    return str(token)
+
+
+@lru_cache(maxsize=10_000)
+def _plain_feature(text: str) -> tuple[str, Value]:
+    name, equals, value = text.partition("=")
+    return (name, plain_value(value)) if equals else (text[1:], text[0] == "+")
+
+
+def plain_value(text: str) -> Value:
+    if text[0] == "?":
+        return Variable(text)
+    return (
+        int(text) if text[-1].isdigit() and text[0] in "-0123456789" else _CONSTANTS.get(text, text)
+    )
+
+
+def _string(token: Token) -> str:
+    text = token.lstrip("uU")
+    if text[0] not in "rR":
+        text = _UNKNOWN_ESCAPE.sub(lambda match: match[1] or "\\\\", text)
+    try:
+        return str(ast.literal_eval(text))
+    except (SyntaxError, ValueError) as error:
+        raise error_at(token, "This string has an escape that cannot be read.") from error
+
+
+@cache
+def _parser() -> Lark:
+    return Lark.open(
+        "features.lark", __file__, parser="lalr", start="category", transformer=_Builder()
+    )

@@ -1,0 +1,58 @@
+"""Says in plain words why features cannot be read."""
+
+import re
+
+from cfg_ls.syntax.formulas import FeatureError
+
+_VALUE_BEFORE = re.compile(r"=\s*([^\s=,\[\]()<>{}'\"]*)$")
+_REST_OF_VALUE = re.compile(r"(?:(?!->)[^\s=,\[\]()<>{}'\"])*")
+
+
+def explain_features(text: str, at: int) -> FeatureError:
+    """`at` is the first character that does not fit."""
+    before, rest = text[:at], text[at:]
+    last = before.rstrip()[-1:]
+    if "[" not in before:
+        message = "A gap is written as a category after the slash, as in VP/NP or VP/?x."
+        if "/" not in before:
+            message = "The name of a category has only letters, digits, _ and -."
+        return FeatureError(message, min(at, len(text) - 1))
+    if (
+        not rest
+        or rest.startswith(("->", "→"))
+        or (rest[0] in "'\"|" and last.isalnum() and before[-1] == " ")
+    ):
+        at = len(before.rstrip())
+        return FeatureError("A ] is missing after this.", at - 1, at)
+    if (value := _VALUE_BEFORE.search(before)) and (more := _REST_OF_VALUE.match(rest)):
+        word, start = value[1] + more[0], at - len(value[1])
+        if more[0] and (not value[1] or not before[-1].isspace()):
+            return FeatureError(_about_value(word), start, start + len(word))
+    if rest[0] in "<'\"" and last in "=,([{+":
+        return FeatureError(f"This {rest[0]} is never closed.", at)
+    if rest[0] in "({" and rest[1:2].isspace():
+        return FeatureError(f"NLTK allows no space after this {rest[0]}.", at)
+    if last == "=":
+        return FeatureError("A value is missing after =.", len(before.rstrip()) - 1)
+    if last == ">":
+        message = "The formula ends at the > before this. Write -> for =>, and <-> for <=>."
+        return FeatureError(message if before.endswith("=>") else "A comma is missing here.", at)
+    if rest[0] in "+-" and last in "[,":
+        return FeatureError(f"Write the feature right after {rest[0]}, as in {rest[0]}AUX.", at)
+    name = re.match(r"[^\s,\[\]=]*", rest)
+    size = max(1, name.end() if name else 1)
+    if last in "[,":
+        return FeatureError("Write a feature as NUM=sg, +AUX or -AUX.", at, at + size)
+    if before[-1].isspace() and rest[0] not in "|)}":
+        return FeatureError("A comma is missing before this.", at, at + size)
+    return FeatureError(f"Cannot read “{rest[0]}” here. Features look like [NUM=sg, +AUX].", at)
+
+
+def _about_value(word: str) -> str:
+    if word in "+-":
+        return f"Put the sign before the feature, as in {word}AUX."
+    if "|" in word or "/" in word:
+        return "NLTK has no choice of values. Write a rule for each, or leave the feature out."
+    if word[0] in "?@":
+        return "A variable is ? and a name in plain letters, such as ?n."
+    return f"This value needs quotes: '{word}'."

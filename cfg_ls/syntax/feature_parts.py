@@ -1,0 +1,115 @@
+"""Where the names, values and variables stand inside a category."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from cfg_ls.features.rules import Category, FeatureRule
+from cfg_ls.features.values import GAP, Path, Value, spell_value
+from cfg_ls.syntax.categories import plain_value, read_category, tokens_of
+
+
+class Part(NamedTuple):
+    kind: str
+    """One of category, feature, value, variable and formula."""
+    text: str
+    start: int
+    end: int
+    path: Path
+    """Of the feature, or of the feature whose value this is."""
+
+
+@lru_cache(maxsize=2_000)
+def parts_of_category(text: str) -> tuple[Part, ...]:
+    parts: list[Part] = []
+    above: list[Path] = []
+    path: Path = ()
+    for kind, token, start in _tokens(text):
+        if kind in ("OPENING", "BARE"):
+            name = token.removesuffix("[")
+            parts += [
+                Part(
+                    "variable" if name[:1] == "?" else "category",
+                    name,
+                    start,
+                    start + len(name),
+                    path,
+                )
+            ] * bool(name)
+            above += [path] * (kind == "OPENING")
+        elif kind == "CLOSING" and above:
+            path = above.pop()
+        elif kind == "SLASH":
+            path = (*path, GAP)
+        elif kind in ("FEATURE", "SIGNED"):
+            name = token[kind == "SIGNED" :]
+            path = (*above[-1], name)
+            parts.append(
+                Part("feature", name, start + len(token) - len(name), start + len(token), path)
+            )
+        elif kind == "FORMULA":
+            parts.append(Part("formula", token, start, start + len(token), path))
+            parts += [
+                Part("variable", match[0], start + match.start(), start + match.end(), path)
+                for match in re.finditer(r"[?@]\w+", token)
+            ]
+        elif kind in ("VARIABLE", "SYMBOL", "INTEGER", "STRING"):
+            name = token.strip("'\"") if token[0] in "'\"" else token
+            own = "variable" if kind == "VARIABLE" else "value"
+            parts.append(Part(own, name, start, start + len(token), path))
+    return tuple(parts)
+
+
+def with_value(category: Category, path: Path, value: str) -> Category:
+    """The category with one feature set or added, and the rest of its text as it was."""
+    text, parts = category.text, parts_of_category(category.text)
+    feature = next((p for p in parts if (p.kind, p.path) == ("feature", path)), None)
+    pair = f"{'+' if value == 'True' else '-'}{path[-1]}" if value in ("True", "False") else None
+    pair = pair or f"{path[-1]}={value}"
+    if feature is None:
+        name = parts[0].end if parts and parts[0].start == 0 else 0
+        if not text.startswith("[", name):
+            return read_category(f"{text[:name]}[{pair}]{text[name:]}")
+        comma = ", " * (not text[name + 1 :].lstrip().startswith("]"))
+        return read_category(f"{text[: name + 1]}{pair}{comma}{text[name + 1 :]}")
+    is_signed = text[feature.start - 1] in "+-"
+    end = feature.end if is_signed else parts[parts.index(feature) + 1].end
+    return read_category(text[: feature.start - is_signed] + pair + text[end:])
+
+
+def spell_atom(value: Value) -> str:
+    """Without quotes, where that reads back the same."""
+    is_plain = isinstance(value, str) and re.fullmatch(r"(?a)[A-Za-z_]\w*", value)
+    return str(value) if is_plain and plain_value(str(value)) == value else spell_value(value)
+
+
+def fresh_variable(rule: FeatureRule, feature: str) -> str:
+    stem = (re.sub("[^a-z]", "", feature.lower()) or "x")[0]
+    names = (f"?{stem}{number or ''}" for number in itertools.count())
+    return next(name for name in names if name not in rule.uses)
+
+
+def tidy_category(text: str) -> str:
+    """With a space after each comma and around each +, and none elsewhere."""
+    spaced = {"COMMA": ", ", "PLUS": " + "}
+    tidy = ""
+    for kind, token, _ in _tokens(text):
+        tidy = tidy.rstrip() if kind in ("CLOSING", "END_ROUND", "END_CURLY") else tidy
+        tidy += spaced.get(kind, token)
+    return tidy
+
+
+def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
+    """With the runs of plain features taken apart."""
+    pieces = r"(?P<SIGNED>[+-]\w+)|(?P<FEATURE>\w+(?==))|(?P<EQUALS>=)|(?P<COMMA>,)"
+    pieces += r"|(?P<VARIABLE>\?\w+)|(?P<SYMBOL>\w+)"
+    for token in tokens_of(text):
+        start = token.start_pos or 0
+        if token.type == "PLAIN_RUN":
+            yield from (
+                (m.lastgroup or "", m[0], start + m.start()) for m in re.finditer(pieces, token)
+            )
+        else:
+            yield token.type, str(token), start

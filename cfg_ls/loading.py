@@ -1,18 +1,14 @@
 """Loading a grammar from Python."""
 
-import gc
 import os
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.parsing.tables import tables_for
 from cfg_ls.sources.files import Source, from_text, read_file
 from cfg_ls.syntax.document import Document
-
-_MANY_LINES = 5_000
+from cfg_ls.work import collection_paused
 
 
 class GrammarWarning(UserWarning):
@@ -30,7 +26,7 @@ def loads(text: str) -> Grammar:
 
 
 def _grammar(source: Source, name: str) -> Grammar:
-    with _one_collection() if len(source.lines) > _MANY_LINES else nullcontext():
+    with collection_paused():
         document = Document(source.lines)
         # As in NLTK, a loaded grammar has its indexes, and making a parser for it costs nothing.
         tables_for(document.grammar)
@@ -41,16 +37,3 @@ def _grammar(source: Source, name: str) -> Grammar:
     if complaints:
         warnings.warn("\n".join(complaints), GrammarWarning, stacklevel=3)
     return document.grammar
-
-
-@contextmanager
-def _one_collection() -> Iterator[None]:
-    """Python would otherwise scan a large grammar for garbage again and again as it grows."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-            gc.collect()

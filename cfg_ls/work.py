@@ -1,11 +1,12 @@
 """Long work: budgets, cancellation, progress, and recursion without Python's stack."""
 
+import gc
 import math
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from cfg_ls.limits import LimitError
 
@@ -92,3 +93,26 @@ def recurse(call: Recursion[T]) -> T:
             result = finished.value
     outcome: T = result
     return outcome
+
+
+class remembered(Generic[T]):
+    """As `functools.cached_property`, without the lock that makes it slow on Python 3.11."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: object, owner: type | None = None) -> T:
+        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+        return value
+
+
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """Python would otherwise scan what is being built for garbage, again and again as it grows."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -45,7 +45,8 @@ def test_the_format_example_loads_in_nltk():
 @pytest.mark.parametrize("code", [code for code in CODES if code not in RETIRED_CODES])
 def test_each_diagnostic_has_its_example(code):
     section = PAGES["diagnostics"].split(f"\n## {code}\n")[1].split("\n## ")[0]
-    findings = Fixture(BLOCK.search(section)[3]).findings()
+    fixture = Fixture(BLOCK.search(section)[3])
+    findings = fixture.findings() + fixture.suspects()
     quoted = re.search("^> (.*)", section, re.M)[1]
     assert quoted == next(finding.message for finding in findings if finding.code == code)
 

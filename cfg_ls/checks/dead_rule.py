@@ -1,6 +1,6 @@
 """A rule with a daughter that no rule's mother can match, so that it is in no tree."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from cfg_ls.checks.finding import Finding
 from cfg_ls.checks.unreadable import broken_rule_of
@@ -24,25 +24,32 @@ CODE = "dead-rule"
 _MOST_REMEMBERED = 50_000
 _witnesses: dict[str, str] = {}
 """For a daughter's text, that of a mother that matched it. Most outlast an edit."""
+_refuted: dict[str, Collection[str]] = {}
+"""For a daughter's text, those of the mothers that do not match it."""
+_MOST_MOTHERS_COMPARED = 25
 
 
 def find(document: Document) -> Iterator[tuple[int, tuple[FeatureRule, Category]]]:
     grammar = document.grammar
     if not isinstance(grammar, FeatureGrammar):
         return
-    if len(_witnesses) > _MOST_REMEMBERED:
+    if len(_witnesses) + len(_refuted) > _MOST_REMEMBERED:
         _witnesses.clear()
-    written = {rule.mother.text for rule in grammar.full_rules}
+        _refuted.clear()
+    mothers = {
+        n: {r.mother.text: r.mother for r in own} for n, own in grammar.full_rules_of.items()
+    }
     for rule in grammar.phrase_rules:
-        doubtful = (d for d in rule.categories[1:] if _witnesses.get(d.text) not in written)
-        for daughter in (each for each in doubtful if each in grammar.full_rules_of):
+        for daughter in rule.categories[1:]:
+            own = mothers.get(daughter)
+            if own is None or _witnesses.get(daughter.text) in own:
+                continue
             stop_if_cancelled()
-            mothers = (other.mother for other in grammar.full_rules_of[daughter])
-            if witness := next(
-                (mother for mother in mothers if _may_match(daughter, mother)), None
-            ):
-                _witnesses[daughter.text] = witness.text
+            untried = own.keys() - _refuted[daughter.text] if daughter.text in _refuted else own
+            if witness := next((t for t in untried if _may_match(daughter, own[t])), None):
+                _witnesses[daughter.text] = witness
             elif not broken_rule_of(document, daughter):
+                _refuted[daughter.text] = own
                 yield document.line_of(rule) or 0, (rule, daughter)
                 break
 
@@ -71,20 +78,36 @@ def _clashes(daughter: Category, mother: Category) -> list[tuple[Path, Value, Va
 def describe(document: Document, line: int, subject: tuple[FeatureRule, Category]) -> Finding:
     rule, daughter = subject
     assert isinstance(document.grammar, FeatureGrammar)
-    mothers = document.grammar.full_rules_of[daughter][:500]
-    clashes = [{clash[0]: clash for clash in _clashes(daughter, each.mother)} for each in mothers]
-    common = [path for path in clashes[0] if all(path in own for own in clashes)]
-    reason = f"no {daughter} has all of these features"
-    for path in common[:1]:
-        wanted = clashes[0][path][1]
-        values = list(dict.fromkeys(spell_feature_value(path, own[path][2]) for own in clashes))
-        always = f"the {spell_path(path)} of {daughter} is always {listed(values, 'or')}"
-        reason = f"it wants {spell_feature_value(path, wanted)}, but {always}"
-        if path[-1] == GAP:
-            reason = f"{'every' if wanted is False else 'no'} {daughter} has a gap"
-        elif isinstance(wanted, Formula | Series) and wanted.variables:
-            reason = "a formula or a tuple is never taken apart. Write one variable for it"
+    mothers = {each.mother.text: each.mother for each in document.grammar.full_rules_of[daughter]}
     tokens = document.layout(line).tokens
     span = next((token.span for token in tokens[1:] if token.text == daughter.text), tokens[0].span)
-    message = f"{shortened(str(rule.bare))} can never apply: {reason}."
+    message = (
+        f"{shortened(str(rule.bare))} can never apply: {_reason(daughter, [*mothers.values()])}."
+    )
     return Finding(CODE, "warning", span, message, str(rule.lhs))
+
+
+def _reason(daughter: Category, mothers: list[Category]) -> str:
+    """A feature that clashes with every mother, if there is one."""
+    for name, atom in daughter.atoms:
+        if all(
+            isinstance(given := m.values.get(name), str | int) and given != atom for m in mothers
+        ):
+            return _always(daughter, (name,), atom, [mother.values[name] for mother in mothers])
+    few = mothers if len(mothers) <= _MOST_MOTHERS_COMPARED else []
+    clashes = [{clash[0]: clash for clash in _clashes(daughter, mother)} for mother in few]
+    for path, wanted, _ in clashes[0].values() if clashes else ():
+        if not all(path in own for own in clashes):
+            continue
+        if path[-1] == GAP:
+            return f"{'every' if wanted is False else 'no'} {daughter} has a gap"
+        if isinstance(wanted, Formula | Series) and wanted.variables:
+            return "a formula or a tuple is never taken apart. Write one variable for it"
+        return _always(daughter, path, wanted, [own[path][2] for own in clashes])
+    return f"no {daughter} has all of these features"
+
+
+def _always(name: str, path: Path, wanted: Value, given: list[Value]) -> str:
+    values = listed([spell_feature_value(path, value) for value in dict.fromkeys(given)], "or")
+    wish = spell_feature_value(path, wanted)
+    return f"it wants {wish}, but the {spell_path(path)} of {name} is always {values}"

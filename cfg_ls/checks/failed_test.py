@@ -1,42 +1,36 @@
 """A test line whose sentence does not do what it says."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
 
-from cfg_ls.checks import undefined
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.meanings import wrong_meaning
+from cfg_ls.checks.no_parse_fixes import can_be_written, fixes_for_no_parse, repair_fixes
 from cfg_ls.checks.unreadable import broken_line_with, broken_rule_of
 from cfg_ls.edits.rules import add_rules
-from cfg_ls.edits.settings import set_setting, set_start
 from cfg_ls.explore.choices import choice_points
-from cfg_ls.grammar.rules import Rule, Word
 from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.limits import LimitError
 from cfg_ls.prose import counted, listed, parses, quoted, shortened
 from cfg_ls.suite.failure import Failure
-from cfg_ls.suite.helpful_settings import Advice
 from cfg_ls.suite.judging import Examiner, Verdict
 from cfg_ls.suite.leaks import describe_leak
-from cfg_ls.suite.repair import find_repairs
-from cfg_ls.suite.tokens import is_punctuation
+from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.categories import read_category
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.errors import Problem
 from cfg_ls.syntax.formulas import FeatureError
-from cfg_ls.syntax.names import is_nltk_name
-from cfg_ls.syntax.occurrences import namer_for
 from cfg_ls.syntax.spans import Edit, Span, on_line
 from cfg_ls.syntax.testlines import Fragment, TestLine, spell_test
 
 CODE = "test-failed"
-_CATEGORIES_OFFERED = 5
 _GOOD_TESTS_CONSULTED = 50
 
 
-def describe(
-    document: Document, examiner: Examiner, verdict: Verdict, suite: Sequence[TestLine]
-) -> Finding:
+def describe(bench: Workbench, verdict: Verdict, suite: Sequence[TestLine]) -> Finding:
     """For a test that failed, or that a limit kept from being judged."""
+    document, examiner = bench.document, bench.examiner
     test, outcome, _ = verdict
     if outcome.refusal:
         return Finding(CODE, "warning", test.span, f"Not judged. {outcome.refusal}")
@@ -47,12 +41,15 @@ def describe(
         return Finding(CODE, "error", test.scope.span, failure.message, test.scope.text)
     if outcome.parses and test.meanings and (finding := wrong_meaning(CODE, verdict)):
         return finding
+    repairs = partial(repair_fixes, bench, test, suite)
     if isinstance(test.expected, Tree):
-        return _unlicensed_tree(document, examiner, test, test.expected, failure)
+        finding = _unlicensed_tree(document, examiner, test, test.expected, failure)
+        return finding._replace(fixes=lambda: list(repairs()) or finding.fixes())
     if outcome.parses:
-        pin = list(pin_count(verdict))
         message = _leak(document, examiner, verdict, suite) or _wrong_count(examiner, verdict)
-        return Finding(CODE, "error", test.span, message, fixes=lambda: pin)
+        return Finding(
+            CODE, "error", test.span, message, fixes=lambda: chain(repairs(), pin_count(verdict))
+        )
     span = test.span if failure.stuck_at is None else word_span(verdict, failure.stuck_at)
     if failure.blocked and (end := failure.blocked.extent[1]) > (failure.stuck_at or 0):
         span = span.through(word_span(verdict, end - 1))
@@ -60,32 +57,11 @@ def describe(
         if (line := broken_line_with(document, word)) is not None:
             where = f"line {line + 1} of the grammar, which cannot be read"
             return Finding(CODE, "error", span, f"{quoted([word])} is on {where}. Mend that first.")
-
-    if failure.start not in examiner.grammar.rules_of and (
-        cause := broken_rule_of(document, failure.start)
-    ):
+    is_undefined = failure.start not in examiner.grammar.rules_of
+    if is_undefined and (cause := broken_rule_of(document, failure.start)):
         return Finding(CODE, "error", test.span, f"No parse: {cause.message}. Mend that first.")
-
-    def fixes() -> Iterator[Fix]:
-        if failure.advice:
-            yield setting_fix(document, failure.advice)
-        if not outcome.reading.unknown and failure.better_start and not test.scope:
-            name = failure.better_start
-            yield Fix(f"Add %start {name}", [set_start(document, name)])
-            return
-        if outcome.reading.unknown:
-            yield from _unknown_word_fixes(document, examiner, failure, test, span, suite)
-        for rule, breaks, _ in find_repairs(examiner, failure, test, suite):
-            warning = f" (but then {quoted([breaks.sentence])} fails)" if breaks else ""
-            if _can_be_written(rule):
-                yield Fix(f"Add {rule}{warning}", add_rules(document, [rule]))
-
+    fixes = partial(fixes_for_no_parse, bench, failure, test, span, suite)
     return Finding(CODE, "error", span, failure.message, fixes=fixes)
-
-
-def setting_fix(document: Document, advice: Advice) -> Fix:
-    edits = [set_setting(document, key, value) for key, value in advice.settings.items()]
-    return Fix(f"Set {advice}", edits)
 
 
 def word_span(verdict: Verdict, index: int) -> Span:
@@ -169,66 +145,8 @@ def _unlicensed_tree(
     )
 
     def fixes() -> Iterator[Fix]:
-        if all(map(_can_be_written, missing)):
+        if all(map(can_be_written, missing)):
             yield Fix(f"Add {listed(missing, most=2)}", add_rules(document, missing))
 
     message = f"The grammar does not license this tree. It lacks {listed(missing, most=10)}."
     return Finding(CODE, "error", span, message, fixes=fixes)
-
-
-def _unknown_word_fixes(
-    document: Document,
-    examiner: Examiner,
-    failure: Failure,
-    test: TestLine,
-    span: Span,
-    suite: Sequence[TestLine],
-) -> Iterator[Fix]:
-    index = failure.reading.unknown[0]
-    word = failure.reading.words[index]
-    if word in examiner.grammar.undefined:
-        names = list(filter(undefined.Guesses(document).is_word, examiner.grammar.undefined))
-        names = names if word in names else [word]
-        title = f"Quote all {len(names)} words" if names[1:] else f"Quote {Word(word)}"
-        yield Fix(f"{title} in the grammar", undefined.quote(document, names))
-        return
-    if failure.advice and (is_punctuation(word) or "tokens" in failure.advice.settings):
-        return
-    close = examiner.word_speller.near(word)[:3]
-    for other in close:
-        yield Fix(f"Change to {quoted([other])}", [], test_edits=[Edit(span, other)])
-    if not Word(word).can_be_quoted:
-        return
-    names = list(filter(is_nltk_name, failure.categories_for(index)))
-    is_last = len({failure.reading.words[other] for other in failure.reading.unknown}) == 1
-    for name in names[:_CATEGORIES_OFFERED]:
-        title = f"Add {quoted([word])} to {name}" + " (the sentence then parses)" * is_last
-        yield Fix(title, add_rules(document, [Rule(name, (Word(word),))]))
-    for other in [other for other in close if other.casefold() == word.casefold()][:1]:
-        yield from _other_spelling(document, examiner, word, other)
-    if not names and not close:
-        entry = Rule(namer_for(document).for_word(word), (Word(word),))
-        trial = examiner.with_rule(entry)
-        rest = Failure(trial, test.sentence, trial.read(test.sentence, test.start), test.start)
-        for rule, _, _ in find_repairs(trial, rest, test, suite):
-            if entry.lhs in rule.rhs and _can_be_written(rule):
-                title = f"Give {quoted([word])} a new category, and add {rule}"
-                yield Fix(title, add_rules(document, [rule, entry]))
-
-
-def _other_spelling(document: Document, examiner: Examiner, word: str, known: str) -> Iterator[Fix]:
-    """For a word that has no category of its own, because it stands inside longer rules."""
-    if known not in examiner.grammar.categories_of:
-        rules = [
-            Rule(lhs, tuple(Word(word) if symbol == Word(known) else symbol for symbol in rhs))
-            for lhs, rhs in examiner.grammar.rules
-            if Word(known) in rhs
-        ]
-        yield Fix(f"Add {listed(rules, most=2)}", add_rules(document, rules))
-
-
-def _can_be_written(rule: Rule) -> bool:
-    return all(
-        is_nltk_name(symbol) if isinstance(symbol, str) else symbol.can_be_quoted
-        for symbol in (rule.lhs, *rule.rhs)
-    )

@@ -8,7 +8,7 @@ from cfg_ls.edits.rules import replace_rules
 from cfg_ls.features.rules import FeatureGrammar, FeatureRule
 from cfg_ls.features.values import Variable
 from cfg_ls.prose import shortened
-from cfg_ls.suite.feature_edits import passed_up, supplied_features
+from cfg_ls.suite.feature_edits import passed_up
 from cfg_ls.suite.spelling import Speller
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Edit
@@ -48,7 +48,7 @@ def describe(document: Document, line: int, subject: tuple[FeatureRule, str]) ->
         elif (
             feature
             and is_on_mother
-            and (passed := passed_up(rule, feature, supplied_features(document.grammar)))
+            and (passed := passed_up(rule, feature, document.grammar.supplied))
         ):
             yield Fix(f"Pass {feature} up: {passed}", replace_rules(document, {rule: passed}))
 

@@ -10,7 +10,7 @@ from cfg_ls.features.rules import Category, FeatureGrammar, FeatureRule, is_mean
 from cfg_ls.features.values import Variable
 from cfg_ls.grammar.rules import Rule
 from cfg_ls.prose import named
-from cfg_ls.suite.feature_edits import passed_up, supplied_features
+from cfg_ls.suite.feature_edits import passed_up
 from cfg_ls.suite.spelling import Speller
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.feature_parts import parts_of_category
@@ -33,7 +33,7 @@ def find(document: Document) -> Iterator[tuple[int, Unknown]]:
     grammar = document.grammar
     if not isinstance(grammar, FeatureGrammar):
         return
-    supplied = supplied_features(grammar)
+    supplied = grammar.supplied
     daughters = [(rule, each) for rule in grammar.phrase_rules for each in rule.categories[1:]]
     misspelt = list(_misspelt_on_mothers(grammar, [each for _, each in daughters], supplied))
     found = {(str(each.category), each.meant or ""): (rule, each) for rule, each in misspelt}
@@ -134,7 +134,7 @@ def place_in(document: Document, line: int, category: Category, kind: str, text:
 def _passing_up(document: Document, category: str, name: str) -> Iterator[tuple[Rule, Rule]]:
     grammar = document.grammar
     assert isinstance(grammar, FeatureGrammar)
-    supplied = supplied_features(grammar)
+    supplied = grammar.supplied
     for rule in grammar.full_rules_of[category]:
         if passed := passed_up(rule, name, supplied):
             yield rule, passed

@@ -1,7 +1,8 @@
 """A test that expects no parse and has an unknown word, so that it passes under any rules."""
 
-from cfg_ls.checks.failed_test import setting_fix, word_span
+from cfg_ls.checks.failed_test import word_span
 from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.checks.no_parse_fixes import setting_fix
 from cfg_ls.prose import quoted
 from cfg_ls.suite.helpful_settings import helpful_settings
 from cfg_ls.suite.judging import Examiner, Verdict

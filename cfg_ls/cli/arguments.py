@@ -62,6 +62,13 @@ def build_parser() -> argparse.ArgumentParser:
     )
     test.add_argument("--coverage", action="store_true", help="list the rules that no test uses")
 
+    repair = command("repair", "repair", "Find the changes that best mend the failing tests.")
+    repair.add_argument("--limit", type=_count, metavar="N", help="how many (default 5)")
+    repair.add_argument("--apply", action="store_true", help="make the first change to the file")
+    repair.add_argument(
+        "--sentences", action="append", default=[], metavar="FILE", help="more tests"
+    )
+
     parse = command(
         "parse", "parse", "Draw a sentence's trees.", 1, "text brackets json svg qtree forest"
     )
@@ -123,7 +130,7 @@ def build_parser() -> argparse.ArgumentParser:
         search.add_argument("--max-length", type=_count, metavar="N", help="in words (default 10)")
     for search in (generate, ambiguity):
         _add_start(search)
-    for search in (generate, ambiguity, diff):
+    for search in (generate, ambiguity, diff, repair):
         search.add_argument(
             "--seconds",
             type=_count,

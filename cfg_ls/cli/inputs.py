@@ -10,7 +10,7 @@ from cfg_ls.cli.terminal import CANNOT_RUN, SUCCESS, tell
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.suites import SentenceFile, Suite, load_suites, sentence_files, texts_in
 from cfg_ls.limits import CannotRunError, LimitError
-from cfg_ls.sources.files import Source, read_file, read_stream
+from cfg_ls.sources.files import Source, read_file, read_stream, write_file
 from cfg_ls.syntax.settings import settings_from
 from cfg_ls.work import report_progress
 
@@ -53,6 +53,11 @@ def open_to_use(name: str, arguments: Arguments) -> GrammarFile:
     if len(document.problems) > 5:
         tell(f"{file.name}: more lines were left out. cfg-ls check lists them.")
     return file
+
+
+def save(file: GrammarFile, lines: Sequence[str]) -> None:
+    assert file.path is not None
+    write_file(file.path, file.source._replace(lines=list(lines)))
 
 
 def open_suites(

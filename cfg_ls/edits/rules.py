@@ -66,6 +66,15 @@ def replace_rules(document: Document, changes: Mapping[Rule, Rule]) -> list[Edit
         own = [index for index, rule in enumerate(old) if rule in changes]
         if len(own) == 1:
             edits += replace_rule(document, line, own[0], changes[old[own[0]]])
+        elif (
+            len(own) == len(old)
+            and len({as_written(changes[r].lhs) for r in old}) == 1
+            and all(spell_as_written(changes[r].rhs) == spell_as_written(r.rhs) for r in old)
+            and document.statements[line].form == "rule"
+        ):
+            edits.append(
+                Edit(document.layout(line).tokens[0].span, as_written(changes[old[0]].lhs))
+            )
         else:
             rules = [changes.get(rule, rule) for rule in old]
             edits.append(replace_statement(document, line, spell_rules(rules)))

@@ -23,7 +23,12 @@ class Difference(NamedTuple):
 
 
 def find_difference(
-    first: Grammar, second: Grammar, longest: int, most: int, budget: Budget
+    first: Grammar,
+    second: Grammar,
+    longest: int,
+    most: int,
+    budget: Budget,
+    is_one_enough: bool = False,
 ) -> Difference:
     """For each side, up to `most` sentences of the least length at which it has any."""
     classes = word_classes(first, second)
@@ -46,7 +51,7 @@ def find_difference(
                         if len(only) >= most:
                             break
             searched = length
-            if all(found):
+            if all(found) or (is_one_enough and any(found)):
                 break
             if all(only or sentences.ends_before(length + 1) for sentences, _, only in sides):
                 searched = longest

@@ -7,7 +7,7 @@ are computed on the trees that are asked for.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from cfg_ls.features.rules import Category, FeatureGrammar, FeatureRule
+from cfg_ls.features.rules import Category, FeatureGrammar, FeatureRule, as_written
 from cfg_ls.features.values import (
     GAP,
     LENGTH,
@@ -28,12 +28,13 @@ Slot = tuple[str, str]
 def inert_slots(grammar: FeatureGrammar, goal: Category, twins: Iterable[FeatureRule]) -> set[Slot]:
     """`twins` are rules that may turn out the same, which shows only in all their features."""
     semantic, structured = _building_features(grammar)
-    twinned = {name for rule in twins for each in rule.categories for name in each.values}
-    names = semantic | {
+    untested = {
         name
-        for name in structured - twinned
+        for name in structured
         if not any(any(_tested(r, {name}, defaultdict(list), False)) for r in grammar.phrase_rules)
     }
+    twinned = (name for rule in twins for each in rule.categories for name in each.values)
+    names = semantic | (untested and untested.difference(twinned))
     needs: dict[Slot, list[Slot]] = defaultdict(list)
     needed = [(str(goal), name) for name in goal.values]
     for rule in grammar.phrase_rules if names else ():
@@ -52,8 +53,8 @@ def _building_features(grammar: FeatureGrammar) -> tuple[set[str], set[str]]:
         for name, value in rule.mother.frame.features:
             if type(value) is Structure and name not in structured and any(variables_in(value)):
                 structured.add(name)
-    for mother in (rule.mother for rule in grammar.full_rules):
-        if "<" in mother.text or "(" in mother.text or "{" in mother.text:
+    for mother in {as_written(r.lhs): r.lhs for r in grammar.feature_rules}.values():
+        if isinstance(mother, Category) and any(map(mother.text.__contains__, "<({")):
             inside = paths_in(mother.frame.features)
             semantic |= {path[0] for path, value in inside if isinstance(value, Formula | Series)}
     return semantic - {GAP}, structured - {GAP}

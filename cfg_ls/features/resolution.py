@@ -8,6 +8,7 @@ from cfg_ls.features.rules import Category, FeatureRule, blaming, is_meaning, wi
 from cfg_ls.features.unification import (
     Cell,
     Freezer,
+    Pattern,
     Scope,
     followed,
     frozen_clash,
@@ -54,7 +55,9 @@ def upward(tree: Tree, is_traced: bool = False) -> dict[int, Upward]:
             ):
                 if isinstance(daughter, Category):
                     given = found[id(child)].frame
-                    unifier.match(traced(daughter.frame), scope, given, dict(given.features))
+                    unifier.match(
+                        Pattern(traced(daughter.frame)), scope, given, dict(given.features)
+                    )
                     clashes += [
                         (index, *frozen_clash(clash)) for clash in unifier.clashes[len(clashes) :]
                     ]

@@ -6,11 +6,13 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Self
 
+from cfg_ls.features.unification import Pattern
 from cfg_ls.features.values import Frame, Structure, Value, Variable, filled, paths_in, variables_in
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.limits import LimitError
 from cfg_ls.prose import shortened
+from cfg_ls.work import remembered
 
 NAMELESS = "[]"
 _BLANK = Variable("?")
@@ -28,11 +30,11 @@ class Category(str):
         category.text = text or name
         return category
 
-    @cached_property
+    @remembered
     def values(self) -> dict[str, Value]:
         return dict(self.frame.features)
 
-    @cached_property
+    @remembered
     def variables(self) -> tuple[str, ...]:
         """Each occurrence, without the tags of shared structures."""
         if "?" not in self.text and "@" not in self.text:
@@ -40,17 +42,21 @@ class Category(str):
         parts = (self.frame.features, *(part for _, part in self.frame.shared))
         return tuple(name for part in parts for name in variables_in(part) if name[0] != "(")
 
-    @cached_property
+    @remembered
     def atoms(self) -> tuple[tuple[str, Value], ...]:
         return tuple([pair for pair in self.frame.features if isinstance(pair[1], str | int)])
 
-    @cached_property
+    @remembered
+    def pattern(self) -> Pattern:
+        return Pattern(self.frame)
+
+    @remembered
     def nested_names(self) -> frozenset[str]:
         """Of the features inside its values."""
         parts = [v for _, v in (*self.frame.features, *self.frame.shared) if type(v) is Structure]
         return frozenset(path[-1] for part in parts for path, _ in paths_in(part))
 
-    @cached_property
+    @remembered
     def skeleton(self) -> Hashable:
         """All but the names of its variables."""
         if not self.variables or self.frame.shared:
@@ -87,39 +93,39 @@ class FeatureRule(Rule):
     def __hash__(self) -> int:
         return self._hash
 
-    @cached_property
+    @remembered
     def mother(self) -> Category:
         return as_category(self.lhs)
 
-    @cached_property
+    @remembered
     def daughters(self) -> tuple[Category | Word, ...]:
         return tuple(s if isinstance(s, Word) else as_category(s) for s in self.rhs)
 
-    @cached_property
+    @remembered
     def categories(self) -> tuple[Category, ...]:
         """The mother first."""
         return (self.mother, *(each for each in self.daughters if isinstance(each, Category)))
 
-    @cached_property
+    @remembered
     def uses(self) -> Counter[str]:
         """How often each variable occurs."""
         return Counter(name for each in self.categories for name in each.variables)
 
-    @cached_property
+    @remembered
     def lone_variables(self) -> list[str]:
         return [name for name, count in self.uses.items() if count == 1 and name[0] == "?"]
 
-    @cached_property
+    @remembered
     def bare(self) -> Rule:
         return Rule(str(self.lhs), tuple(s if isinstance(s, Word) else str(s) for s in self.rhs))
 
-    @cached_property
+    @remembered
     def _key(self) -> Hashable:
         numbers = {name: number for number, name in enumerate(self.uses)}
         ties = tuple(numbers[name] for each in self.categories for name in each.variables)
         return self.bare, tuple(each.skeleton for each in self.categories), ties
 
-    @cached_property
+    @remembered
     def _hash(self) -> int:
         # Less than the key, which takes long to make for a large grammar.
         return hash((self.bare, *[each.atoms for each in self.categories]))
@@ -161,16 +167,17 @@ class FeatureGrammar(Grammar):
     """`rules` and all that follows from them are about the bare categories."""
 
     def __init__(self, start: str, rules: Iterable[Rule]) -> None:
-        self._written = tuple(map(with_features, rules))
-        super().__init__(as_category(start), self._written)
+        self.feature_rules = tuple(map(with_features, rules))
+        """As written, repeats included."""
+        super().__init__(as_category(start), self.feature_rules)
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
-        return tuple(dict.fromkeys([rule.bare for rule in self._written]))
+        return tuple(dict.fromkeys([rule.bare for rule in self.feature_rules]))
 
     @cached_property
     def full_rules(self) -> tuple[FeatureRule, ...]:
-        return tuple(dict.fromkeys(self._written))
+        return tuple(dict.fromkeys(self.feature_rules))
 
     @cached_property
     def full_rules_of(self) -> dict[str, list[FeatureRule]]:
@@ -181,11 +188,21 @@ class FeatureGrammar(Grammar):
 
     @cached_property
     def phrase_rules(self) -> list[FeatureRule]:
-        return [rule for rule in self.full_rules if len(rule.categories) > 1]
+        return [rule for rule in self.feature_rules if not all(type(s) is Word for s in rule.rhs)]
+
+    @cached_property
+    def supplied(self) -> dict[str, set[str]]:
+        """For each category, the features that some rule or word gives it."""
+        return {
+            name: set().union(*[rule.mother.values for rule in rules])
+            for name, rules in self.full_rules_of.items()
+        }
 
     @cached_property
     def has_meanings(self) -> bool:
-        return any(map(is_meaning, set().union(*(rule.mother.values for rule in self.full_rules))))
+        return any(
+            map(is_meaning, set().union(*(rule.mother.values for rule in self.feature_rules)))
+        )
 
     def with_rules(self, rules: Iterable[Rule], probabilities: object = None) -> "FeatureGrammar":
         return FeatureGrammar(self.start, rules)

@@ -93,6 +93,17 @@ def followed(value: Live) -> Live:
     return value
 
 
+class Pattern:
+    """A daughter, sorted for matching."""
+
+    __slots__ = ("atoms", "frame", "others")
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self.atoms = frozenset([p for p in frame.features if type(p[1]) in _ATOMS and p[0] != GAP])
+        self.others = [pair for pair in frame.features if pair not in self.atoms]
+
+
 class Unifier:
     """Up to its tolerance it notes a clash and goes on, with the wanted value."""
 
@@ -103,20 +114,25 @@ class Unifier:
         self.cost = 0
         self.clashes: list[Clash] = []
 
-    def match(self, wanted: Frame, scope: Scope, given: Frame, values: Mapping[str, Value]) -> bool:
+    def match(
+        self, wanted: Pattern, scope: Scope, given: Frame, values: Mapping[str, Value]
+    ) -> bool:
         """Binds the variables of a daughter. `values` are the features of `given`, by name."""
         other: Scope = {}
-        if wanted.shared or given.shared:
-            _thaw_shared(wanted, scope)
+        if wanted.frame.shared or given.shared:
+            _thaw_shared(wanted.frame, scope)
             _thaw_shared(given, other)
+        pairs = wanted.others
+        if doubtful := [p for p in wanted.atoms.difference(given.features) if p[0] in values]:
+            pairs = sorted(pairs + doubtful)
         wants_gap = False
-        for name, mine in wanted.features:
+        for name, mine in pairs:
             if name in values:
                 theirs = values[name]
                 wants_gap = wants_gap or name == GAP
-                if type(mine) in _ATOMS and mine == theirs:
-                    continue
-                if not self.unify(thaw(mine, scope), thaw(theirs, other), (name,)):
+                if type(mine) is Variable and mine[0] not in scope and type(theirs) in _ATOMS:
+                    scope[mine[0]] = theirs
+                elif not self.unify(thaw(mine, scope), thaw(theirs, other), (name,)):
                     return False
             elif name == GAP and not self.unify(thaw(mine, scope), False, (GAP,)):
                 return False
@@ -250,12 +266,12 @@ class Freezer:
 
 
 def can_match(wanted: Frame, given: Frame) -> bool:
-    return Unifier().match(wanted, {}, given, dict(given.features))
+    return Unifier().match(Pattern(wanted), {}, given, dict(given.features))
 
 
 def clashes_between(wanted: Frame, given: Frame) -> list[tuple[Path, Value, Value]]:
     unifier = lenient()
-    unifier.match(wanted, {}, given, dict(given.features))
+    unifier.match(Pattern(wanted), {}, given, dict(given.features))
     return list(map(frozen_clash, unifier.clashes))
 
 

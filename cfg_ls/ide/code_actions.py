@@ -5,20 +5,21 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cfg_ls import limits
-from cfg_ls.checks import not_nltk
+from cfg_ls.checks import not_nltk, suspect_rule
 from cfg_ls.checks.catalogue import ignoring_fixes
 from cfg_ls.checks.failed_test import pin_count
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.edits.lines import replace_all
 from cfg_ls.edits.settings import set_setting
+from cfg_ls.edits.tests import add_test
 from cfg_ls.features.rules import bare
 from cfg_ls.grammar.rules import Symbol
 from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.ide.navigation import symbol_at
-from cfg_ls.ide.record_test import add_test, pin_meaning, pin_tree
+from cfg_ls.ide.record_test import pin_meaning, pin_tree
 from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.ide.suites import Suite, likely_sentence_files, mentioned_categories
-from cfg_ls.ide.test_findings import explain, reported
+from cfg_ls.ide.test_findings import explain, reported, suspect_rules
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import quoted, shortened
 from cfg_ls.syntax.occurrences import FeatureSymbol
@@ -41,13 +42,14 @@ def quick_fixes(view: FileView, span: Span, suite: Sequence[TestLine]) -> list[Q
     if view.is_grammar:
         lines = range(document.first_line(span.line), span.end_line + 1)
         findings += snapshot.editor_findings.on_lines(lines, limits.FINDINGS_PER_CODE)
+        findings += (each for each in suspect_rules(snapshot, suite) if each.span.line in lines)
     if test := view.test_at(span.line):
         verdicts = reported(view, [snapshot.examiner.judge(test)])
         findings += [explain(snapshot, verdict, suite) for verdict in verdicts]
 
-    def distance(finding: Finding) -> tuple[bool, bool]:
+    def distance(finding: Finding) -> tuple[bool, ...]:
         is_apart = finding.span.end < span.start or span.end < finding.span.start
-        return is_apart, finding.cause is not None
+        return is_apart, finding.cause is not None, finding.code != suspect_rule.CODE
 
     findings = sorted(findings, key=distance)[:_FINDINGS_AT_ONCE]
     found = [

@@ -43,6 +43,8 @@ class Snapshot(Workbench):
         else:
             examiner = Examiner(grammar, settings, refusal, old)
         super().__init__(document, examiner)
+        if previous and examiner is old:
+            self.repairs = previous.repairs
 
     @cached_property
     def findings(self) -> Findings:

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 
-from cfg_ls.checks import failed_test, meanings, vacuous_test
+from cfg_ls.checks import failed_test, meanings, suspect_rule, vacuous_test
 from cfg_ls.checks.catalogue import ABOUT_TESTS, ignored_lines
 from cfg_ls.checks.finding import Finding
 from cfg_ls.checks.unreadable import consulted_lines
 from cfg_ls.ide.snapshot import FileView, Snapshot
+from cfg_ls.prose import quoted
 from cfg_ls.suite.judging import Verdict
 from cfg_ls.syntax.spans import Span
 from cfg_ls.syntax.testlines import TestLine
@@ -29,7 +30,7 @@ def explain(snapshot: Snapshot, verdict: Verdict, suite: Sequence[TestLine] = ()
     if code_for(snapshot, verdict) == meanings.CODE:
         return meanings.describe(verdict)
     suite = suite or snapshot.document.tests
-    return failed_test.describe(snapshot.document, snapshot.examiner, verdict, suite)
+    return failed_test.describe(snapshot, verdict, suite)
 
 
 def explain_briefly(view: FileView, verdict: Verdict, if_remembered: bool) -> Finding | None:
@@ -46,6 +47,27 @@ def explain_briefly(view: FileView, verdict: Verdict, if_remembered: bool) -> Fi
 def _moved(finding: Finding, lines: int) -> Finding:
     line, column, end_line, end_column = finding.span
     return finding._replace(span=Span(line + lines, column, end_line + lines, end_column))
+
+
+def suspect_rules(snapshot: Snapshot, suite: Sequence[TestLine]) -> list[Finding]:
+    """As far as the search has been run."""
+    document, repairs = snapshot.document, snapshot.repairs.known(suite)
+    if not repairs or {suspect_rule.CODE, failed_test.CODE} & document.settings.ignore:
+        return []
+    findings = filter(None, (suspect_rule.describe(snapshot, own, suite) for own in repairs.causes))
+    ignored = ignored_lines(document, suspect_rule.CODE)
+    return [each for each in findings if document.first_line(each.span.line) not in ignored]
+
+
+def followers(snapshot: Snapshot, suite: Sequence[TestLine]) -> dict[int, str]:
+    """By its id, a short message for each test that fails for the same reason as an earlier one."""
+    repairs = snapshot.repairs.known(suite)
+    messages: dict[int, str] = {}
+    for best in (own[0] for own in reversed(repairs.causes if repairs else [])):
+        first, *others = (suite[index] for index in best.mends)
+        message = f"Fails like {quoted([first.sentence])}. {suspect_rule.title_of(best)}."
+        messages |= dict.fromkeys(map(id, others), message)
+    return messages
 
 
 def forget_other_tests(views: Sequence[FileView]) -> None:

@@ -14,7 +14,7 @@ from cfg_ls.parsing.tables import tables_for
 from cfg_ls.parsing.unifying.chart import FeatureChart
 from cfg_ls.parsing.unifying.expansion import Expansion, expand
 from cfg_ls.parsing.unifying.states import States
-from cfg_ls.work import Budget
+from cfg_ls.work import Budget, collection_paused
 
 _MOST_REMEMBERED_MOVES = 200_000
 
@@ -58,8 +58,9 @@ class Parser:
     ) -> Forest:
         """The trees of every sequence of tokens that leads through the lattice."""
         if isinstance(self.grammar, FeatureGrammar):
-            states, goal = self.states(start, tolerance), as_category(start)
-            return FeatureChart(states, self.tables, lattice, goal, _budget(steps)).forest()
+            with collection_paused():
+                states, goal = self.states(start, tolerance), as_category(start)
+                return FeatureChart(states, self.tables, lattice, goal, _budget(steps)).forest()
         chart = LatticeRecognition(self.tables, lattice, start, _budget(steps))
         return self.forest(chart, start, 0, len(lattice))
 

@@ -10,7 +10,13 @@ from pygls.exceptions import JsonRpcException
 from cfg_ls import limits
 from cfg_ls.checks.finding import Finding, with_note_of_more
 from cfg_ls.ide.suites import Suite
-from cfg_ls.ide.test_findings import explain_briefly, forget_other_tests, reported
+from cfg_ls.ide.test_findings import (
+    explain_briefly,
+    followers,
+    forget_other_tests,
+    reported,
+    suspect_rules,
+)
 from cfg_ls.server.buffers import Buffer, Text
 from cfg_ls.server.diagnostics import diagnostic
 from cfg_ls.server.publishing import Publisher, Report
@@ -27,6 +33,8 @@ RESULTS_NOTIFICATION = "cfg-ls/results"
 QUICK_STEPS = 200_000
 """Sentences that need more wait for a later round, so that one slow line holds up no other."""
 
+_PAUSE_BEFORE_SEARCH = 0.4
+"""Seconds without an edit, so that the search for a wrong rule never competes with typing."""
 _SMALL_GRAMMAR_RULES = 300
 _SMALL_SUITE_LETTERS = 2_000
 
@@ -89,11 +97,22 @@ class Analyst:
                 if known.is_complete:
                     break
             forget_other_tests([suite.view for suite in context.suites])
+            if _deserves_a_search(context, known):
+                await self._search(grammar, context, own, known)
         except JsonRpcException as error:
             finding = Finding("syntax", "error", on_line(0, 0, 0), error.message)
             self._publisher.publish(
                 grammar, [Report(text, [diagnostic(finding, text.uri, context.mapper())])]
             )
+
+    async def _search(
+        self, grammar: Buffer, context: Context, own: list[Json], known: Round
+    ) -> None:
+        await asyncio.sleep(_PAUSE_BEFORE_SEARCH)
+        search = partial(context.snapshot.repairs.of, context.tests)
+        if (await in_thread(search, None, self._server.is_user_waiting)).causes:
+            reports = await in_thread(partial(_reports, context, own, known, False))
+            self._publisher.publish(grammar, reports)
 
     def _claim(self, grammar: Buffer, paths: frozenset[Path]) -> None:
         if changed := paths ^ grammar.sentence_paths:
@@ -130,6 +149,14 @@ def _first_look(context: Context) -> tuple[list[Json], Round, list[Report]]:
     return own, known, _reports(context, own, known, True)
 
 
+def _deserves_a_search(context: Context, known: Round) -> bool:
+    snapshot = context.snapshot
+    pairs = zip(context.suites, known.verdicts, strict=True)
+    is_failing = any(v.passed is False for suite, own in pairs for v in reported(suite.view, own))
+    is_done = snapshot.repairs.known(context.tests) is not None
+    return is_failing and not is_done and not snapshot.document.unreadable_rules
+
+
 def _is_small(context: Context) -> bool:
     """Then results follow so soon that an earlier report would only make squiggles flicker."""
     letters = sum(len(test.sentence) for suite in context.suites for test in suite.view.tests)
@@ -155,15 +182,22 @@ def _judge(context: Context, steps: int | None) -> Round:
 
 def _reports(context: Context, own: list[Json], known: Round, if_remembered: bool) -> list[Report]:
     reports = []
+    grouped = followers(context.snapshot, context.tests)
     for suite, verdicts in zip(context.suites, known.verdicts, strict=True):
         text, failed = context.text_of(suite), reported(suite.view, verdicts)
         shown = failed[: limits.FINDINGS_PER_CODE]
-        findings = list(
-            filter(None, (explain_briefly(suite.view, v, if_remembered) for v in shown))
+        explained = (
+            Finding("test-failed", "error", verdict.test.span, grouped[id(verdict.test)])
+            if id(verdict.test) in grouped
+            else explain_briefly(suite.view, verdict, if_remembered)
+            for verdict in shown
         )
+        findings = list(filter(None, explained))
         findings = with_note_of_more(findings, len(failed) - len(shown))
         problems = suite.problems[: limits.FINDINGS_PER_CODE]
         findings += [Finding("syntax", "error", *problem) for problem in problems]
+        if suite.view.is_grammar:
+            findings += suspect_rules(context.snapshot, context.tests)
         if suite.view.doubt:
             findings.append(Finding("syntax", "warning", *suite.view.doubt))
         diagnostics = [diagnostic(finding, text.uri, context.mapper(text)) for finding in findings]

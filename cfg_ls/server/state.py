@@ -65,7 +65,7 @@ class Server(LanguageServer):
                 # On null, Neovim would keep the hints that it has.
                 return [] if method == lsp.TEXT_DOCUMENT_INLAY_HINT else None
             if can_wait and (analysis := self.analyses.get(context.buffer)):
-                await asyncio.wait([analysis], timeout=1)
+                await asyncio.wait([analysis], timeout=_SECONDS_OF_PRECEDENCE)
             if not can_wait:
                 self._answering_since[context] = time.monotonic()
             try:

@@ -22,6 +22,7 @@ from cfg_ls.server.mapper import Mapper
 from cfg_ls.sources.files import read_file
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.spans import Edit, Span
+from cfg_ls.syntax.testlines import TestLine
 
 SENTENCES_LANGUAGE = "nltkcfg-sentences"
 
@@ -114,6 +115,11 @@ class Context:
     @property
     def suites(self) -> list[Suite]:
         return self.suites_and_findings[0]
+
+    @property
+    def tests(self) -> list[TestLine]:
+        """All of the grammar's, in whatever file."""
+        return [test for suite in self.suites for test in suite.view.tests]
 
     @property
     def suites_and_findings(self) -> tuple[list[Suite], list[Finding]]:

@@ -171,7 +171,9 @@ class Failure:
                     fits = self._fits(index, name, self._examiner)
                 else:
                     # The parser has left out the rules that wait for this category.
-                    fits = self._fits(index, word, self._examiner.with_rule(Rule(name, (word,))))
+                    fits = self._fits(
+                        index, word, self._examiner.changed(added=[Rule(name, (word,))])
+                    )
                 found += [name] * fits
         sizes = {n: sum(rule.is_lexical for rule in grammar.rules_of.get(n, ())) for n in found}
         return sorted(found, key=lambda name: (sizes[name] > 0, -sizes[name], name))

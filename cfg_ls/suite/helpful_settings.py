@@ -45,7 +45,10 @@ def _combinations(examiner: Examiner, reading: Reading) -> Iterator[dict[str, st
     settings, words = examiner.settings, examiner.grammar.words
     options = []
     if reading.unknown:
-        options += [("case", "ignore"), ("punctuation", "ignore")]
+        options.append(("case", "ignore"))
+    # Where each character is a word, as in arithmetic, a sign is no punctuation.
+    if reading.unknown and settings.tokens != "characters":
+        options.append(("punctuation", "ignore"))
     if reading.unknown or any(" " in word for word in words):
         is_letters = all(len(word) == 1 for word in words)
         options.append(("tokens", "characters" if is_letters else "lexicon"))

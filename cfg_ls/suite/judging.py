@@ -1,6 +1,6 @@
 """Running test lines."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
@@ -83,9 +83,11 @@ class Examiner:
         self._tables = tables_for(self.grammar, self._tables)
         return Parser(self.grammar)
 
-    def with_rule(self, rule: Rule) -> "Examiner":
-        grammar = self.grammar.with_rules([*self.grammar.full_rules, rule])
-        return Examiner(grammar, self.settings, similar=self)
+    def changed(self, removed: Collection[Rule] = (), added: Iterable[Rule] = ()) -> "Examiner":
+        kept = self.grammar.full_rules
+        if removed:
+            kept = tuple([rule for rule in kept if rule not in removed])
+        return Examiner(self.grammar.with_rules([*kept, *added]), self.settings, similar=self)
 
     def under(self, settings: Settings) -> "Examiner":
         if settings not in self._variants:
@@ -160,6 +162,14 @@ class Examiner:
                 return None
             self._outcomes[key] = outcome
         return self.judge(test)
+
+    def holds(self, test: TestLine, reading: Reading) -> bool:
+        """Only whether the test passes, which is quicker. `reading` is for the same words."""
+        is_plain = isinstance(test.expected, bool) and not isinstance(self.grammar, FeatureGrammar)
+        if not is_plain or test.scope or self.settings.tokens == "lexicon":
+            return bool(self.judge(test).passed)
+        chart = self.parser.recognize(list(map(Word, reading.words)), self.grammar.start)
+        return chart.is_accepted == test.expected
 
     def forget_all_but(self, tests: Iterable[TestLine]) -> None:
         keys = set(map(_key, tests))

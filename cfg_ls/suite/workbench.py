@@ -2,6 +2,7 @@
 
 from cfg_ls.limits import CannotRunError
 from cfg_ls.suite.judging import Examiner
+from cfg_ls.suite.repair.memory import RepairMemory
 from cfg_ls.syntax.document import Document
 
 
@@ -9,6 +10,7 @@ class Workbench:
     def __init__(self, document: Document, examiner: Examiner) -> None:
         self.document = document
         self.examiner = examiner
+        self.repairs = RepairMemory(examiner)
 
     def working_examiner(self) -> Examiner:
         if self.examiner.refusal:

@@ -312,7 +312,7 @@ class Document:
                 )
             self.statements[line] = self._with_features[text] = statement
         numbered = list(enumerate(self.statements))
-        self.broken_lines = [n for n in self.broken_lines if self.statements[n].form == "broken"]
+        self.broken_lines = [n for n, each in numbered if each.form == "broken"]
         self.loose_lines = [n for n, each in numbered if each.is_loose and each.form != "broken"]
         self.start_lines = [n for n, each in numbered if each.start is not None]
         self.tests = with_meanings(self.tests, self.lines)

@@ -39,7 +39,9 @@ class Problem(NamedTuple):
 
 def explain_broken_line(lines: Sequence[str], layout: Layout) -> Problem:
     tokens, index = layout.tokens, layout.error_at
-    for token in (token for token in tokens[: index + 1] if token.kind in FEATURED_KINDS):
+    for token in (
+        token for token in tokens[: index + 1] if _has_features(token, index == len(tokens))
+    ):
         try:
             read_category(token.text)
         except FeatureError as error:
@@ -65,6 +67,11 @@ def explain_broken_line(lines: Sequence[str], layout: Layout) -> Problem:
     advice = next((text for signs, text in _ADVICE.items() if culprit.text in signs), None)
     advice = advice or "If it is a word, put quotes around it."
     return Problem(culprit.span, f"Cannot read {_shown(culprit)} here. {advice}")
+
+
+def _has_features(token: Token, is_otherwise_sound: bool) -> bool:
+    has_gap = token.kind in NAME_KINDS and "/" in token.text
+    return token.kind in FEATURED_KINDS or (is_otherwise_sound and has_gap)
 
 
 def _bad_beginning(first: Token) -> Problem:

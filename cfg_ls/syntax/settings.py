@@ -16,7 +16,7 @@ CODES = (
     *("syntax", "not-nltk", "other-format", "features", "undefined", "unreachable"),
     *("start-symbol", "unproductive", "left-recursive", "non-binary", "not-cnf", "cycle"),
     *("duplicate", "unmatchable-word", "probability", "test-failed", "vacuous-test"),
-    *("unknown-feature", "lone-variable", "dead-rule", "open-meaning"),
+    *("unknown-feature", "lone-variable", "dead-rule", "open-meaning", "suspect-rule"),
 )
 RETIRED_CODES = ("features",)
 """Never reported, but still accepted in settings."""

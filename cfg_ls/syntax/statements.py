@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from cfg_ls.features.rules import NAMELESS, FeatureRule
@@ -196,6 +196,8 @@ def in_feature_grammar(statement: Statement) -> Statement:
         for lhs, rhs in statement.rules
     )
     start = statement.start and category_or_name(statement.start)
+    if any("/" in name for name in chain([start or ""], *(rule.categories for rule in rules))):
+        return Statement("broken", dialect=loose_dialects(has_gaps=True)[0])
     is_loose = statement.is_loose or bool(statement.probabilities)
     if not statement.is_loose and statement.dialect is NLTK:
         is_loose |= not all(is_feature_grammar_name(c) for rule in rules for c in rule.categories)

@@ -3,7 +3,6 @@ import pytest
 from cfg_ls.checks import not_nltk
 from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.spans import Position
 from tests.support import brute_force
 from tests.support.marked import Fixture, check_fix
 from tests.support.nltk_peer import load_in_nltk, meaning, meaning_in_nltk
@@ -80,12 +79,12 @@ FIXES = [
     ),
     (
         "S -> 'a' [1.0]\n#> $0b",
-        "Add “b” to S (the sentence then parses)",
+        "Add “b” to S (mends 1 test)",
         "S -> 'a' [0.5] | 'b' [0.5]\n#> b",
     ),
     (
         CLAUSE + "#> Ada looks $0Bo",
-        "Add VP -> V NP",
+        "Add VP -> V NP (mends 1 test)",
         CLAUSE.replace("V PP\n", "V PP\nVP -> V NP\n") + "#> Ada looks Bo",
     ),
     (
@@ -122,7 +121,8 @@ def test_every_fix_on_random_grammars(seed):
                 same = (finding.code, finding.symbol)
                 return sum((f.code, f.symbol) == same for f in each.findings())
 
-            if not fix.title.startswith("Add “") or fix.title.endswith("parses)"):
+            claims_less = fix.title.startswith("The tests cannot") or "breaks" in fix.title
+            if not claims_less and (not fix.title.startswith("Add “") or "mends" in fix.title):
                 assert alike(after) < alike(fixture), fix.title
             if finding.code in ("left-recursive", "non-binary", "not-cnf", "unreachable"):
                 languages = (brute_force.language(e.document.grammar, 4) for e in (fixture, after))
@@ -188,28 +188,13 @@ def test_an_unreachable_name_is_the_first_guess():
 
 
 def test_only_categories_that_make_the_sentence_parse_are_offered():
-    assert titles(CLAUSE + "#> Ada $0naps")[:2] == [
-        "Add “naps” to V (the sentence then parses)",
-        "Expect no parse",
-    ]
+    found = titles(CLAUSE + "#> Ada looks at Bo\n#> Ada $0naps")
+    assert found[0] == "Add “naps” to V (mends 1 test)" and not any("to NP" in t for t in found)
 
 
-def test_repairs_are_close_to_existing_rules_and_at_most_three():
-    found = [
-        title for title in titles(CLAUSE + "#> $0Ada looks Bo at Ada") if title.startswith("Add")
-    ]
-    assert len(found) == 3 and "Add VP -> V NP PP" in found[0]
-
-
-def test_a_repair_that_breaks_another_test_gives_way():
-    text = CLAUSE + "#> $0Ada looks Bo\n#> @VP: *looks Ada"
-    assert "VP -> V NP" not in titles(text)[0]
-
-
-def test_no_fix_rewrites_a_feature_grammar():
-    fixture = Fixture("S[A=1] -> S[A=1] 'b' 'c' | 'a'")
-    fixture.cursor = Position(0, 0)
-    assert all(fix.title.startswith("Ignore") for fix in fixture.fixes())
+def test_no_conversion_is_offered_for_a_feature_grammar():
+    fixture = Fixture("%start S\n$0S[A=1] -> S[A=1] 'b' 'c' | 'a'")
+    assert all(fix.title.startswith(("Ignore", "Add a test")) for fix in fixture.fixes())
 
 
 @pytest.mark.parametrize(

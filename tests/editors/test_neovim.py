@@ -172,6 +172,17 @@ def test_a_clash_is_named(neovim):
     """)
 
 
+def test_repair(neovim):
+    neovim("""
+        open("owls.cfg")
+        set_line(1, "S -> VP NP")
+        vim.cmd("Cfg repair")
+        wait_for("the list", function() return text():find("1. Change S %-> VP NP to") end)
+        vim.api.nvim_feedkeys(vim.keycode("<CR>"), "x", false)
+        wait_for("the change", function() return text():find("^S %-> NP VP") end)
+    """)
+
+
 def test_files_are_recognised_by_content(neovim, tmp_path):
     (tmp_path / "setup.cfg").write_text("[metadata]\nflow -> out\n")
     (tmp_path / "LOUD.CFG").write_text("# cfg-ls: tests = more.txt\nS→'a'\n", encoding="utf-8")

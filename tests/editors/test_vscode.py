@@ -112,6 +112,16 @@ def test_a_clash_is_named_and_drawn_with_matrices(open_file):
     window.capture("clash")
 
 
+def test_repair(open_file):
+    window = open_file(text=GRAMMAR.replace("NP VP", "VP NP"))
+    expect(window.find(".squiggly-warning")).to_have_count(1)
+    window.run("Grammar: Find the wrong rule")
+    window.find(".quick-input-list .monaco-list-row", "Change S -> VP NP").wait_for()
+    window.capture("repair")
+    window.pick("Change S -> VP NP to S -> NP VP")
+    expect(window.line("Ada and Ada")).to_contain_text("✓ 2 parses")
+
+
 def test_words_are_shown_as_text(open_file):
     window = open_file()
     window.line("✓ 2 parses").wait_for()
@@ -185,7 +195,7 @@ def test_questions_about_the_grammar(open_file):
     window.page.keyboard.press("Enter")
     window.find(".quick-input-list .label-name", re.compile("^b$")).click()
     window.find(".quick-input-action", "OK").click()
-    window.pick("They must parse")
+    window.pick("Must parse")
     expect(window.line("#> b")).to_contain_text("✓ 1 parse")
     expect(window.line("S S").get_by_text("'b'")).to_have_css("opacity", "1")
     window.run("Grammar: Compare with the saved file")

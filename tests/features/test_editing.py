@@ -128,7 +128,7 @@ def test_findings():
         ),
         (
             GRAMMAR + "#> this $0bat hoots",
-            "Add “bat” to N (the sentence then parses)",
+            "Add “bat” to N (mends 1 test)",
             GRAMMAR.replace("'owls'\n", "'owls'\nN -> 'bat'\n") + "#> this bat hoots",
         ),
     ],

@@ -11,7 +11,7 @@ from textwrap import dedent
 
 from cfg_ls.ide.code_actions import quick_fixes, recordings
 from cfg_ls.ide.snapshot import Snapshot, grammar_view
-from cfg_ls.ide.test_findings import explain, reported
+from cfg_ls.ide.test_findings import explain, reported, suspect_rules
 from cfg_ls.syntax.spans import Position, Span, apply_edits
 
 
@@ -40,6 +40,10 @@ class Fixture:
         own = self.snapshot.findings.on_lines(range(len(self.lines)))
         verdicts = reported(self.view, list(map(self.snapshot.examiner.judge, self.view.tests)))
         return [*own, *(explain(self.snapshot, v) for v in verdicts)]
+
+    def suspects(self):
+        self.snapshot.repairs.of(self.view.tests)
+        return suspect_rules(self.snapshot, self.view.tests)
 
     def fixes(self):
         span = Span(*self.cursor, *self.cursor)

@@ -1,25 +1,28 @@
 """`cfg-ls test`."""
 
-import itertools
 import re
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
+from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
+from cfg_ls import limits
 from cfg_ls.checks.catalogue import loads_in_nltk
 from cfg_ls.checks.finding import Finding
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt
 from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_suites, open_to_use
 from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell
+from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.suites import Suite, likely_sentence_files
 from cfg_ls.ide.test_findings import code_for, explain, reported
-from cfg_ls.prose import shortened
+from cfg_ls.prose import listed, quoted, shortened
 from cfg_ls.render.styled import Style, line
 from cfg_ls.suite.coverage import unused_rules
 from cfg_ls.suite.judging import Verdict
 from cfg_ls.syntax.spans import text_in
+from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.views.json_types import Json
 from cfg_ls.views.test_report import hint_for, verdict_json
 from cfg_ls.work import report_progress
@@ -73,7 +76,7 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
     snapshot = file.snapshot
     everything = [each for suite in suites for each in suite.view.tests]
     verdicts: list[Verdict] = []
-    tally: Counter[bool | None] = Counter()
+    failures: list[tuple[str, Suite, Verdict]] = []
     for suite in suites:
         name = file.name if suite.view.is_grammar else str(suite.path)
         if suite.view.doubt:
@@ -82,31 +85,67 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
         for each in suite.view.tests:
             report_progress(f"Test {len(verdicts) + 1} of {len(everything)}")
             verdicts.append(verdict := snapshot.examiner.judge(each))
-            tally[verdict.passed] += 1
             is_explained = bool(code_for(snapshot, verdict)) and not suite.view.doubt
             if verdict.passed and not reported(suite.view, [verdict]):
                 is_explained = False
-            finding = explain(snapshot, verdict, everything) if is_explained else None
             if results is not None:
+                finding = explain(snapshot, verdict, everything) if is_explained else None
                 results.append(verdict_json(name, verdict, finding))
-            else:
-                _show(name, suite, verdict, finding, tally[False] <= _FAILURES_WITH_FIXES)
+                continue
+            _show_result(suite, verdict)
+            if is_explained and verdict.passed is False:
+                failures.append((name, suite, verdict))
+            elif is_explained:
+                show(excerpt(name, suite.view.lines, explain(snapshot, verdict)))
     if results is None:
+        tally = Counter(verdict.passed for verdict in verdicts)
         unjudged = f", {tally[None]} not judged" * bool(tally[None])
         show(
             [line(f"{file.name}: {tally[True]} passed, {tally[False]} failed{unjudged}", "heading")]
         )
+        sys.stdout.flush()
+        _explain_failures(snapshot, everything, failures)
     return verdicts
 
 
-def _show(name: str, suite: Suite, verdict: Verdict, finding: Finding | None, fixes: bool) -> None:
+def _explain_failures(
+    snapshot: Snapshot, suite: list[TestLine], failures: list[tuple[str, Suite, Verdict]]
+) -> None:
+    """Tests that fail for one reason are explained once."""
+    is_searched = bool(failures) and not snapshot.document.unreadable_rules
+    found = snapshot.repairs.of(suite, None, limits.REPAIR_SECONDS / 2) if is_searched else None
+    cause_of = {
+        id(suite[n]): own for own in reversed(found.causes if found else []) for n in own[0].mends
+    }
+    groups: dict[object, list[tuple[str, Suite, Verdict]]] = defaultdict(list)
+    for failure in failures:
+        test, outcome, _ = failure[2]
+        unknown = tuple(outcome.reading.words[index] for index in outcome.reading.unknown)
+        groups[id(cause_of[id(test)]) if id(test) in cause_of else unknown or id(test)].append(
+            failure
+        )
+    for number, [(name, own, verdict), *others] in enumerate(groups.values()):
+        finding = explain(snapshot, verdict, suite)
+        show([[], *excerpt(name, own.view.lines, finding)])
+        if others:
+            alike = listed([quoted([each.test.sentence]) for _, _, each in others], most=2)
+            show([[("     = likewise: ", "muted"), (alike, "plain")]])
+        # Where the search was cut short, asking for more fixes would begin it again.
+        is_quick = not found or found.is_complete or id(verdict.test) in cause_of
+        if is_quick and number < _FAILURES_WITH_FIXES:
+            fixes = finding.fixes()
+            show(
+                [("     = try: ", "muted"), (fix.title, "plain")]
+                for fix in islice(fixes, _FIXES_SHOWN)
+            )
+    if found and not found.is_complete:
+        tell("The search for a wrong rule was cut short. cfg-ls repair looks for longer.")
+
+
+def _show_result(suite: Suite, verdict: Verdict) -> None:
     mark, result = hint_for(verdict).split(" ", 1)
     text = shortened(re.sub(r"\s*\n\s*", " ", text_in(suite.view.lines, verdict.test.span)), 200)
     show([[(mark, _STYLES[verdict.passed]), (f" {text}  ", "plain"), (result, "muted")]])
-    if finding:
-        show(excerpt(name, suite.view.lines, finding))
-        for fix in itertools.islice(finding.fixes(), _FIXES_SHOWN) if fixes else ():
-            show([[("     = try: ", "muted"), (fix.title, "plain")]])
 
 
 def _show_coverage(file: GrammarFile, verdicts: list[Verdict], stream: TextIO) -> None:

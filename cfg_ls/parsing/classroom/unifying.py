@@ -61,7 +61,7 @@ def moved_over(state: Unified, dot: int, child: Unified | None) -> Unified | str
     """The new state, or the clash in words. A word has no state."""
     scope, daughter, unifier = thaw_frame(state.frame, {}), state.rule.daughters[dot], Unifier()
     if child and isinstance(daughter, Category):
-        unifier.match(daughter.frame, scope, child.frame, dict(child.frame.features))
+        unifier.match(daughter.pattern, scope, child.frame, dict(child.frame.features))
     for path, wanted, given in map(frozen_clash, unifier.clashes):
         if path[-1] == GAP:
             return f"The rule wants {'no' if wanted is False else 'a'} gap in this {daughter}."
@@ -76,7 +76,7 @@ def may_build(state: Unified, dot: int, mother: Category) -> bool:
     """Whether a rule could give what an edge waits for. Its formulas are not known yet."""
     daughter, unifier = state.rule.daughters[dot], lenient()
     assert isinstance(daughter, Category)
-    unifier.match(daughter.frame, thaw_frame(state.frame, {}), mother.frame, mother.values)
+    unifier.match(daughter.pattern, thaw_frame(state.frame, {}), mother.frame, mother.values)
     return all(isinstance(given, Cell) and given.template for _, _, given in unifier.clashes)
 
 

@@ -1,8 +1,7 @@
 """A left-corner chart parser over signs, filtered by what the bare categories allow."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container
-from functools import cache
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 from cfg_ls.features.resolution import meaning_in, resolve, upward
@@ -14,7 +13,7 @@ from cfg_ls.grammar.tree import Tree, nodes_of, rule_at
 from cfg_ls.parsing.forest import Forest
 from cfg_ls.parsing.nodes import Derivation, Lattice, Node
 from cfg_ls.parsing.tables import Tables
-from cfg_ls.parsing.unifying.states import Sign, State, States, Twins
+from cfg_ls.parsing.unifying.states import Sign, State, States
 from cfg_ls.work import Budget
 
 _STEPS_PER_UNIFICATION = 20
@@ -45,6 +44,8 @@ class FeatureChart:
         self._ways: dict[Node, list[tuple[Node | None, Node | None, FeatureRule | None, int]]] = {}
         """The state before, the last child, and for a sign its rule with that rule's number."""
         self._waiting: list[dict[Symbol, list[Node]]] = []
+        self._deferred: list[dict[Symbol, dict[State, list[Any]]]] = []
+        """By the symbol of their second daughter: rules, with what could be their first."""
         self._allowed: list[set[Symbol]] = []
         self._roots: dict[Node, int] = {}
         self._turns: dict[Node, int] = {}
@@ -55,7 +56,11 @@ class FeatureChart:
                 arrivals[end].append((states.token(token), position, end))
             starters = backbone.starters(*(token for token, _ in arcs))
             self._fill(position, arrivals[position], starters)
-            awaited = [*self._waiting[position], *[goal] * (position == 0)]
+            awaited = [
+                *self._waiting[position],
+                *self._deferred[position],
+                *[goal] * (position == 0),
+            ]
             self._allowed.append(set(reach(awaited, states.grammar.left_corners)))
 
     def forest(self) -> FeatureForest:
@@ -67,67 +72,84 @@ class FeatureChart:
 
     def _fill(self, end: int, tokens: list[Node], starters: Container[Symbol]) -> None:
         states, ways, nullable = self._states, self._ways, self._states.grammar.nullable
-        waiting: dict[Symbol, list[Node]] = defaultdict(list)
-        self._waiting.append(waiting)
-        empty: dict[Symbol, list[Node]] = defaultdict(list)
+        self._waiting.append(defaultdict(list))
+        self._deferred.append(defaultdict(dict))
+        empty: dict[Symbol, list[Any]] = defaultdict(list)
         agenda: list[Any] = list(tokens)
+        is_strict = not states.tolerance
 
-        @cache
-        def can_go_on(twins: Twins, dot: int) -> bool:
-            solid = (s for s in twins.rhs[dot:] if s in starters or s not in nullable)
-            symbol = next(solid, None)
-            return symbol is None or symbol in starters
-
-        def enter(state: State, start: int, before: Node | None, child: Node | None) -> None:
+        def enter(state: State, start: int, stop: int, before: Any, child: Any) -> None:
             for sign, rule in state.results or [(state, None)]:
-                node = (sign, start, end)
+                node = (sign, start, stop)
                 if node not in ways:
                     ways[node] = []
-                    agenda.append(node)
                     self._count_turns(node, state, before, child)
+                    if stop == end:
+                        agenda.append(node)
+                    elif state.next is not None:
+                        self._waiting[stop][state.next].append(node)
                 ways[node].append((before, child, rule, state.twins.order))
 
-        def combine(before: Any, child: Any) -> None:
-            state, sign = before[0], child[0]
+        def combine(state: State, start: int, before: Any, child: Any) -> None:
+            sign = child[0]
             if sign in state.moves:
                 longer = state.moves[sign]
-            elif (state.forbids & sign.has and not states.tolerance) or not can_go_on(
-                state.twins, state.dot + 1
-            ):
-                return
             else:
                 self._budget.spend(_STEPS_PER_UNIFICATION)
                 longer = states.advance(state, sign)
-            if longer and can_go_on(state.twins, longer.dot):
+            if longer:
                 self._budget.spend(_STEPS_PER_COMBINATION)
-                enter(longer, before[1], before if state.dot else None, child)
+                enter(longer, start, child[2], before, child)
+
+        def can_go_on(state: State) -> bool:
+            for symbol in state.twins.rhs[state.dot + 1 :]:
+                if symbol in starters or symbol not in nullable:
+                    return symbol in starters
+            return True
+
+        def extend(befores: Sequence[Any], child: Any) -> None:
+            has = child[0].has * is_strict
+            for before in befores:
+                if not before[0].forbids & has and can_go_on(before[0]):
+                    combine(before[0], before[1], before, child)
+
+        def begin(state: State, child: Any) -> None:
+            """Most rules never meet a second daughter, so unifying the first waits for one."""
+            rhs, forbids = state.twins.rhs, state.twins.second_forbids * is_strict
+            if len(rhs) == 1 or not all(forbids & other[0].has for other in empty.get(rhs[1], ())):
+                combine(state, child[1], None, child)
+            elif can_go_on(state):
+                self._deferred[end][rhs[1]].setdefault(state, []).append(child)
 
         for state in states.beginning_with(None):
-            enter(state, end, None, None)
+            enter(state, end, end, None, None)
         while agenda:
             label, start, _ = node = agenda.pop()
             if isinstance(label, State):
                 assert label.next is not None
-                waiting[label.next].append(node)
+                self._waiting[end][label.next].append(node)
                 for child in empty.get(label.next, ()):
-                    combine(node, child)
+                    extend([node], child)
                 continue
+            deferred, has = self._deferred[start].get(label.name, {}), label.has * is_strict
+            for state in [each for each in deferred if not each.twins.second_forbids & has]:
+                for child in deferred.pop(state):
+                    combine(state, child[1], None, child)
             befores = self._waiting[start].get(label.name, ())
-            self._budget.spend(1 + len(befores))
-            for before in befores:
-                combine(before, node)
+            self._budget.spend(1 + len(befores) + len(deferred))
+            extend(befores, node)
             if start == end:
                 empty[label.name].append(node)
             for state in states.openings(label):
                 if start == end or state.twins.lhs in self._allowed[start]:
-                    combine((state, start, start), node)
-            if (start, end) == (0, self._size) and (cost := states.root_cost(label)) is not None:
+                    begin(state, node)
+            if start == 0 and end == self._size and (cost := states.root_cost(label)) is not None:
                 self._roots[node] = cost
 
     def _count_turns(self, node: Node, state: State, *parts: Node | None) -> None:
         """New signs over the same words, each made of the last, show a value that only grows."""
         for part in parts:
-            if part and part[1:] == node[1:]:
+            if part and part[1] == node[1] and part[2] == node[2]:
                 self._turns[node] = turns = self._turns.get(part, 0) + 1
                 if turns > self._most_turns:
                     fault = f"a value keeps growing, past the limit of {self._most_turns:,} turns"

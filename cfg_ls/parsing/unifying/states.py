@@ -7,13 +7,12 @@ it still needs. Both exist once, and what a state makes of a sign is worked out 
 import math
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from operator import itemgetter
 
 from cfg_ls.features.inert import Slot, inert_slots
 from cfg_ls.features.rules import Category, FeatureGrammar, FeatureRule, RuleLimitError
 from cfg_ls.features.unification import Freezer, Scope, Unifier, thaw_frame
 from cfg_ls.features.values import GAP, Frame, Path, Structure, Value, Variable
-from cfg_ls.grammar.graphs import components
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.limits import LimitError
 
@@ -37,18 +36,28 @@ class Sign:
 class Twins:
     """Rules that can come out the same, and must then count once. Nearly all are alone."""
 
+    __slots__ = ("_needed", "active", "lhs", "order", "rest", "rhs", "rules", "second_forbids")
+
     def __init__(self, rules: list[FeatureRule], order: int, inert: Container[Slot]) -> None:
         self.rules = rules
         self.order = order
         self.lhs, self.rhs = rules[0].bare
-        self.active = [_restricted(rule, inert, False) for rule in rules]
+        self.active = [_restricted(rule, inert, False) for rule in rules] if inert else rules
         self.rest = [_restricted(rule, inert, True) for rule in rules] if rules[1:] else []
-        self.needed = cache(self._needed)
+        self.second_forbids = 0
+        """What the second daughter forbids, whatever the first has bound."""
+        self._needed: dict[tuple[int, int], set[str]] = {}
 
-    def _needed(self, index: int, dot: int) -> list[str]:
-        rule = self.active[index]
-        later = (rule.mother, *rule.daughters[0 if self.rest else dot :])
-        return list({name: None for c in later if isinstance(c, Category) for name in c.variables})
+    def needed(self, index: int, dot: int) -> set[str]:
+        """The variables that still matter."""
+        if (index, dot) not in self._needed:
+            later = (
+                self.active[index].mother,
+                *self.active[index].daughters[0 if self.rest else dot :],
+            )
+            variables = (each.variables for each in later if isinstance(each, Category))
+            self._needed[index, dot] = set().union(*variables)
+        return self._needed[index, dot]
 
 
 class State:
@@ -77,13 +86,15 @@ class QuickCheck:
 
     def __init__(self) -> None:
         self._paths: dict[Path, tuple[int, dict[Value, int]]] = {}
-        self._known: dict[tuple[Path, tuple[str, Value]], tuple[int, int]] = {}
+        self._known: dict[Path, dict[tuple[str, Value], tuple[int, int]]] = defaultdict(dict)
+        self._daughters: dict[tuple[str, int], int] = {}
 
     def bits(self, features: Iterable[tuple[str, Value]], above: Path = ()) -> tuple[int, int]:
         """Those of the atoms that are there, and those of all others at the same paths."""
         has = forbids = 0
+        known = self._known[above]
         for pair in features:
-            own = self._known.get((above, pair)) or self._learn(above, pair)
+            own = known.get(pair) or self._learn(above, pair)
             has |= own[0]
             forbids |= own[1]
         return has, forbids
@@ -93,6 +104,13 @@ class QuickCheck:
         known = [] if isinstance(gap, Variable) else [(_ANY_GAP, gap is not False)]
         return self.bits([*values.items(), *known])
 
+    def forbidden_by(self, daughter: Category | Word) -> int:
+        if isinstance(daughter, Word):
+            return 0
+        if (key := (daughter.text, len(daughter.frame.features))) not in self._daughters:
+            self._daughters[key] = self.of_category(daughter.values)[1]
+        return self._daughters[key]
+
     def _learn(self, above: Path, pair: tuple[str, Value]) -> tuple[int, int]:
         path, value, bits = (*above, pair[0]), pair[1], (0, 0)
         if isinstance(value, Structure):
@@ -101,7 +119,7 @@ class QuickCheck:
             shift, atoms = self._paths.setdefault(path, (len(self._paths) * _BITS_PER_PATH, {}))
             bit = 1 << atoms.setdefault(value, len(atoms)) % _BITS_PER_PATH
             bits = (bit << shift, ((1 << _BITS_PER_PATH) - 1 ^ bit) << shift)
-        self._known[above, pair] = bits
+        self._known[above][pair] = bits
         return bits
 
 
@@ -116,17 +134,14 @@ class States:
         self._check = QuickCheck()
         self._signs: dict[Hashable, Sign] = {}
         self._states: dict[Hashable, State] = {}
-        self._groups: dict[Symbol | None, list[tuple[int, list[FeatureRule]]]] = defaultdict(list)
+        self._rules: dict[Symbol | None, list[tuple[int, FeatureRule]]] = defaultdict(list)
+        """By their first symbol, with their numbers."""
+        for entry in enumerate(grammar.feature_rules):
+            self._rules[entry[1][1][0] if entry[1][1] else None].append(entry)
         self._firsts: dict[Symbol | None, list[State]] = {}
-        order = {id(rule): number for number, rule in enumerate(grammar.full_rules)}
-        groups = [*_twins(grammar.phrase_rules)]
-        self._inert = inert_slots(
-            grammar, goal, (r for group in groups if group[1:] for r in group)
-        )
-        groups += ([rule] for rule in grammar.full_rules if len(rule.categories) == 1)
-        for group in groups:
-            rhs = group[0].bare.rhs
-            self._groups[rhs[0] if rhs else None].append((order[id(group[0])], group))
+        groups = _twins(enumerate(grammar.phrase_rules))
+        twins = (rule for _, group in groups if group[1:] for rule in group)
+        self._inert = inert_slots(grammar, goal, twins)
 
     def token(self, symbol: Symbol) -> Sign:
         """A word, or a category that stands for one with any features."""
@@ -135,11 +150,18 @@ class States:
     def beginning_with(self, symbol: Symbol | None) -> list[State]:
         """With None, the empty rules."""
         if symbol not in self._firsts:
-            self._firsts[symbol] = [
-                self._state(Twins(rules, order, self._inert), 0, [{} for _ in rules], 0)
-                for order, rules in self._groups.get(symbol, ())
-            ]
+            groups = sorted(_twins(self._rules.get(symbol, ())), key=itemgetter(0))
+            self._firsts[symbol] = [self._first(Twins(own, n, self._inert)) for n, own in groups]
         return self._firsts[symbol]
+
+    def _first(self, twins: Twins) -> State:
+        if not twins.rhs:
+            return self._state(twins, 0, [{} for _ in twins.rules], 0)
+        state = State(twins, 0, (Frame(),) * len(twins.rules), 0)
+        if not twins.rest:
+            first, second = (*map(self._check.forbidden_by, twins.active[0].daughters[:2]), 0)[:2]
+            state.forbids, twins.second_forbids = first, second
+        return state
 
     def openings(self, sign: Sign) -> list[State]:
         """The rules that may begin with the sign."""
@@ -153,7 +175,7 @@ class States:
         """None if the sign is not what is wanted."""
         unifier = Unifier(self.tolerance - sign.cost)
         fits = sign.name == self._goal and unifier.match(
-            self._goal.frame, {}, sign.frame, sign.values
+            self._goal.pattern, {}, sign.frame, sign.values
         )
         return sign.cost + unifier.cost if fits else None
 
@@ -171,7 +193,7 @@ class States:
             daughter, unifier = rule.daughters[state.dot], Unifier(self.tolerance - cost)
             fits = scope is not None and (
                 isinstance(daughter, Word)
-                or unifier.match(daughter.frame, scope, sign.frame, sign.values)
+                or unifier.match(daughter.pattern, scope, sign.frame, sign.values)
             )
             scopes.append(scope if fits else None)
             costs.append(unifier.cost if fits else math.inf)
@@ -202,11 +224,11 @@ class States:
             state = State(twins, dot, bindings, cost)
             if not twins.rest and isinstance(wanted := twins.active[0].daughters[dot], Category):
                 bound = dict(bindings[0].features) if bindings[0] else {}
-                values = {
-                    name: bound.get(value[0], value) if type(value) is Variable else value
-                    for name, value in wanted.frame.features
-                }
-                state.forbids = self._check.of_category(values)[1]
+                others = wanted.pattern.others
+                known = [
+                    (n, bound[v[0]]) for n, v in others if type(v) is Variable and v[0] in bound
+                ]
+                state.forbids = self._check.forbidden_by(wanted) | self._check.bits(known)[1]
             state = self._states.setdefault(key, state)
         return state
 
@@ -243,22 +265,24 @@ def _restricted(rule: FeatureRule, inert: Container[Slot], keeps_inert: bool) ->
     return FeatureRule(part(rule.mother), tuple(daughters))
 
 
-def _twins(rules: Iterable[FeatureRule]) -> Iterator[list[FeatureRule]]:
-    """Bindings add no feature to a category as written, and change no atom."""
-    alike: dict[Hashable, list[FeatureRule]] = defaultdict(list)
-    for rule in rules:
-        alike[rule.bare, tuple(tuple(each.values) for each in rule.categories)].append(rule)
+def _twins(rules: Iterable[tuple[int, FeatureRule]]) -> Iterator[tuple[int, list[FeatureRule]]]:
+    """Each group with its first number. Bindings add no feature to a rule, and change no atom."""
+    alike: dict[Hashable, list[tuple[int, FeatureRule]]] = defaultdict(list)
+    for entry in rules:
+        alike[entry[1].bare, *[tuple(each.values) for each in entry[1].categories]].append(entry)
     for own in alike.values():
-        links = {
-            n: [m for m, other in enumerate(own) if m != n and _may_coincide(rule, other)]
-            for n, rule in enumerate(own)
-        }
-        yield from ([own[n] for n in sorted(group)] for group in components(links))
+        groups: list[tuple[int, list[FeatureRule]]] = []
+        for number, rule in own:
+            related = [g for g in groups if any(_may_coincide(rule, other) for other in g[1])]
+            groups = [group for group in groups if all(group is not each for each in related)]
+            members = [other for _, group in related for other in group]
+            groups.append((min([number, *(first for first, _ in related)]), [*members, rule]))
+        yield from groups
 
 
 def _may_coincide(first: FeatureRule, second: FeatureRule) -> bool:
-    return all(
-        mine == theirs or not (isinstance(mine, str | int) and isinstance(theirs, str | int))
-        for one, other in zip(first.categories, second.categories, strict=True)
-        for mine, theirs in zip(one.values.values(), other.values.values(), strict=True)
-    )
+    for one, other in zip(first.categories, second.categories, strict=True):
+        for name, _ in one.pattern.atoms - other.pattern.atoms:
+            if isinstance(other.values[name], str | int):
+                return False
+    return True

@@ -45,8 +45,7 @@ def _code_actions(
 
     found = []
     if is_wanted(_Kind.QuickFix):
-        suite = [test for each in context.suites for test in each.view.tests]
-        for fix, finding, is_preferred in code_actions.quick_fixes(view, span, suite):
+        for fix, finding, is_preferred in code_actions.quick_fixes(view, span, context.tests):
             found.append(action(fix, _Kind.QuickFix))
             plain = diagnostic(finding, context.text.uri, mapper)
             found[-1].diagnostics = [server.protocol.structured(plain, lsp.Diagnostic)]

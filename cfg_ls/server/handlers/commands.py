@@ -8,9 +8,11 @@ from typing import Any
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
+from cfg_ls.checks.suspect_rule import fix_for, title_of
 from cfg_ls.edits.lines import replace_all
+from cfg_ls.edits.tests import add_test
 from cfg_ls.ide.convert import convert
-from cfg_ls.ide.record_test import add_test, pin_tree
+from cfg_ls.ide.record_test import pin_tree
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.test_findings import code_for, explain
 from cfg_ls.limits import CannotRunError, LimitError
@@ -30,6 +32,7 @@ from cfg_ls.views.coverage import coverage
 from cfg_ls.views.flat_trees import line_of_node
 from cfg_ls.views.json_types import Json
 from cfg_ls.views.parse import DEFAULT_TREES, ParseView
+from cfg_ls.views.repairs import DEFAULT_REPAIRS, repair_report
 from cfg_ls.views.test_report import verdict_json
 from cfg_ls.views.trace import DEFAULT_STEPS, TraceView
 from cfg_ls.work import report_progress
@@ -211,6 +214,19 @@ def _coverage(context: Context, arguments: Arguments) -> Json:
     return _with_lines(answer.data | where | {"ranges": ranges}, answer.lines)
 
 
+def _repair(context: Context, arguments: Arguments) -> Json:
+    """With `apply`, the title of a repair that an earlier call listed."""
+    snapshot = context.snapshot
+    data, lines, repairs = repair_report(
+        snapshot, context.tests, arguments.number_or("limit", DEFAULT_REPAIRS)
+    )
+    if (title := arguments.text("apply")) is None:
+        return _with_lines(data, lines)
+    for fix in (fix_for(snapshot, repair) for repair in repairs if title_of(repair) == title):
+        return {"text": [title], "edit": context.workspace_edit((context.grammar_text, fix.edits))}
+    raise CannotRunError("The file changed in the meantime, so it was left alone. Try again.")
+
+
 def _convert(context: Context, arguments: Arguments) -> Json:
     document = context.snapshot.document
     lines, notes = convert(document, arguments.required_text("to"))
@@ -237,6 +253,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[Context, Arguments], Any]]] = {
     "cfg-ls.parse": ("Parsing", _parse),
     "cfg-ls.trace": ("Tracing", _trace),
     "cfg-ls.test": ("Running the tests", _test),
+    "cfg-ls.repair": ("Looking for the wrong rule", _repair),
     "cfg-ls.generate": ("Generating sentences", _generate),
     "cfg-ls.ambiguity": ("Looking for an ambiguity", _ambiguity),
     "cfg-ls.diff": ("Comparing with the saved file", _diff),

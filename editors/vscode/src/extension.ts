@@ -64,6 +64,7 @@ export function activate(extension: vscode.ExtensionContext): void {
         ? withView((view) => inline.hide(view))(pressed)
         : inline.hideAll(activeEditor().document),
     runTests: (given) => explorer.runFile(subjectAt(given).document.uri),
+    repair: () => questions.repair(activeEditor()),
     generate: () => questions.generate(activeEditor()),
     ambiguity: () => questions.ambiguity(activeEditor()),
     diff: () => questions.diff(activeEditor()),

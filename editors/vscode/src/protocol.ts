@@ -57,6 +57,7 @@ export interface Commands {
   ambiguity: { sentence: string | null; message: string };
   diff: { onlyFirst: string[]; onlySecond: string[]; message: string };
   coverage: { ranges: Range[]; message: string; grammarUri: string; version: number | null };
+  repair: { repairs: { title: string; line: number | null }[]; message: string; question?: string };
   convert: { text: string[] };
   addTest: unknown;
   pinTree: unknown;

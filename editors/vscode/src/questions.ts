@@ -55,6 +55,27 @@ export class Questions {
     return items.length ? this.offerAsTests(document, items, message) : notify(message);
   }
 
+  async repair({ document }: vscode.TextEditor): Promise<void> {
+    const { repairs, message, question } = await this.ask("repair", document, "Searching");
+    if (!repairs.length) return notify(message);
+    const items = repairs.map(({ title, line }) => ({
+      ...sentenceItem(title),
+      description: line ? `line ${line}` : "",
+    }));
+    const asking = {
+      ...sentenceItem(`The tests cannot decide. Add a test: ${question}`),
+      description: "",
+    };
+    const chosen = await vscode.window.showQuickPick(
+      question === undefined ? items : [...items, asking],
+      {
+        title: message,
+      },
+    );
+    if (chosen === asking && question !== undefined) await this.addTests(document.uri, [question]);
+    else if (chosen) await this.server.execute("repair", document.uri, { apply: chosen.sentence });
+  }
+
   async convert({ document }: vscode.TextEditor): Promise<void> {
     const form = await vscode.window.showQuickPick(FORMS, { title: "Convert the grammar" });
     if (form)
@@ -73,12 +94,20 @@ export class Questions {
       placeHolder,
       canPickMany: true,
     });
-    if (!chosen?.length) return;
+    if (chosen?.length)
+      await this.addTests(
+        uri,
+        chosen.map(({ sentence }) => sentence),
+        start,
+      );
+  }
+
+  private async addTests(uri: vscode.Uri, sentences: string[], start?: string): Promise<void> {
     const kind = await vscode.window.showQuickPick([
-      { label: "They must parse", mustParse: true },
-      { label: "They must not parse", mustParse: false },
+      { label: "Must parse", mustParse: true },
+      { label: "Must not parse", mustParse: false },
     ]);
-    for (const { sentence } of kind ? chosen : []) {
+    for (const sentence of kind ? sentences : []) {
       await this.server.execute("addTest", uri, { sentence, start, mustParse: kind?.mustParse });
     }
   }

@@ -127,6 +127,9 @@ local subcommands = {
   test = function()
     reports.test(here())
   end,
+  repair = function()
+    reports.repair(here())
+  end,
   generate = function(argument)
     local start, found = (argument or ""):gsub("^random%f[%s%z]%s*", "")
     reports.generate(here(), start ~= "" and start or nil, found > 0)

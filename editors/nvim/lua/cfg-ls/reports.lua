@@ -22,6 +22,26 @@ function M.test(buffer)
   end)
 end
 
+function M.repair(buffer)
+  client.execute(buffer, "repair", {}, function(result)
+    local function apply(row)
+      local chosen = result.repairs[row - 1]
+      if chosen then
+        vim.cmd("close")
+        client.execute(buffer, "repair", { apply = chosen.title }, function()
+          client.tell(chosen.title)
+        end)
+      end
+    end
+    local lines = result.styled
+    if #result.repairs > 0 then
+      table.insert(lines[1], { "  <CR> makes a change.", "muted" })
+    end
+    styled.scratch(buffer, lines, { ["<CR>"] = apply })
+    vim.fn.cursor(2, 1)
+  end)
+end
+
 function M.generate(buffer, start, at_random)
   client.execute(buffer, "generate", { start = start, random = at_random }, function(result)
     local function adding(must_parse)

@@ -50,6 +50,19 @@ class Holes:
                                 queue.append(inner)
                             pending[inner] = pending.get(inner, 0) | fresh
 
+    def find_from_the_left(self, start: str) -> Iterator[tuple[str, int, int]]:
+        """As `find`, whatever follows. A sentence may need the same missing rule twice."""
+        places, anywhere = [(start, 0)], (2 << self._size) - 1
+        seen = set(places)
+        for name, first in places:
+            yield name, first, anywhere >> first << first
+            for _, rhs in self._grammar.rules_of.get(name, ()):
+                self._budget.spend()
+                for symbol, left in zip(rhs, self.walk(rhs, first, 0)[0], strict=False):
+                    inner = [(str(symbol), p) for p in positions(left) if isinstance(symbol, str)]
+                    places += (place for place in inner if place not in seen)
+                    seen.update(inner)
+
     def walk(self, symbols: Sequence[Symbol], start: int, ends: int) -> tuple[list[int], list[int]]:
         """For each gap between symbols: where those before can end, and those after can begin."""
         lefts, rights = [0] * (len(symbols) + 1), [0] * (len(symbols) + 1)
@@ -74,6 +87,11 @@ class Holes:
                 for rest in self.covers(middle, ends, length - 1):
                     self._budget.spend(len(firsts))
                     yield from ((first, *rest) for first in firsts)
+
+    def fillers(self, starts: int, ends: int) -> list[Symbol]:
+        """The symbols that lead from one of the starts to one of the ends."""
+        empty = sorted(self._grammar.nullable, key=str) if starts & ends else []
+        return self.between(starts, ends) + empty
 
     def _between(self, starts: int, ends: int) -> list[Symbol]:
         rows = (self._ends[start].items() for start in positions(starts))

@@ -1,0 +1,120 @@
+"""The fixes for a sentence that does not parse."""
+
+from collections.abc import Iterator, Sequence
+
+from cfg_ls.checks import undefined
+from cfg_ls.checks.finding import Fix
+from cfg_ls.checks.suspect_rule import fixes_for
+from cfg_ls.edits.rules import add_rules
+from cfg_ls.edits.settings import set_setting, set_start
+from cfg_ls.grammar.rules import Rule, Word
+from cfg_ls.prose import listed, quoted
+from cfg_ls.suite.failure import Failure
+from cfg_ls.suite.helpful_settings import Advice
+from cfg_ls.suite.judging import Examiner
+from cfg_ls.suite.tokens import is_punctuation
+from cfg_ls.suite.workbench import Workbench
+from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.names import is_nltk_name
+from cfg_ls.syntax.occurrences import namer_for
+from cfg_ls.syntax.spans import Edit, Span
+from cfg_ls.syntax.testlines import TestLine
+
+_CATEGORIES_OFFERED = 5
+
+
+def fixes_for_no_parse(
+    bench: Workbench, failure: Failure, test: TestLine, span: Span, suite: Sequence[TestLine]
+) -> Iterator[Fix]:
+    if failure.advice:
+        yield setting_fix(bench.document, failure.advice)
+    if failure.reading.unknown:
+        yield from _for_unknown_word(bench, failure, test, span, suite)
+        return
+    if failure.better_start and not test.scope:
+        yield Fix(
+            f"Add %start {failure.better_start}", [set_start(bench.document, failure.better_start)]
+        )
+    yield from repair_fixes(bench, test, suite)
+
+
+def repair_fixes(bench: Workbench, test: TestLine, suite: Sequence[TestLine]) -> Iterator[Fix]:
+    """None while a line cannot be read, since that is the likelier cause."""
+    suite = suite if test in suite else [*suite, test]
+    if not bench.document.unreadable_rules:
+        yield from fixes_for(bench, bench.repairs.for_test(suite, suite.index(test)))
+
+
+def setting_fix(document: Document, advice: Advice) -> Fix:
+    edits = [set_setting(document, key, value) for key, value in advice.settings.items()]
+    return Fix(f"Set {advice}", edits)
+
+
+def _for_unknown_word(
+    bench: Workbench, failure: Failure, test: TestLine, span: Span, suite: Sequence[TestLine]
+) -> Iterator[Fix]:
+    document, examiner = bench.document, bench.examiner
+    index = failure.reading.unknown[0]
+    word = failure.reading.words[index]
+    if word in examiner.grammar.undefined:
+        names = list(filter(undefined.Guesses(document).is_word, examiner.grammar.undefined))
+        names = names if word in names else [word]
+        title = f"Quote all {len(names)} words" if names[1:] else f"Quote {Word(word)}"
+        yield Fix(f"{title} in the grammar", undefined.quote(document, names))
+        return
+    if failure.advice and (is_punctuation(word) or "tokens" in failure.advice.settings):
+        return
+    close = examiner.word_speller.near(word)[:3]
+    respellings = [Fix(f"Change to {quoted([w])}", [], test_edits=[Edit(span, w)]) for w in close]
+    # Nobody makes the same typo twice.
+    if sum(word in other.sentence.split() for other in suite) < 2:
+        yield from respellings[:1]
+        respellings = respellings[1:]
+    repairs = list(repair_fixes(bench, test, suite))
+    if not close and not failure.advice and not failure.categories_for(index):
+        yield from _new_category(bench, word, test, suite)
+    yield from repairs + respellings
+    if repairs or not Word(word).can_be_quoted:
+        return
+    names = list(filter(is_nltk_name, failure.categories_for(index)))
+    for name in names[:_CATEGORIES_OFFERED]:
+        yield Fix(
+            f"Add {quoted([word])} to {name}", add_rules(document, [Rule(name, (Word(word),))])
+        )
+    for other in [other for other in close if other.casefold() == word.casefold()][:1]:
+        yield from _other_spelling(document, examiner, word, other)
+
+
+def _new_category(
+    bench: Workbench, word: str, test: TestLine, suite: Sequence[TestLine]
+) -> Iterator[Fix]:
+    """The rule that would take the word itself takes a category for it instead."""
+    suite = suite if test in suite else [*suite, test]
+    entry = Rule(namer_for(bench.document).for_word(word), (Word(word),))
+    for repair in bench.repairs.for_test(suite, suite.index(test)):
+        rule = next(iter(repair.change.added), entry)
+        if rule.lhs not in bench.document.lines_defining:
+            return
+        if not repair.change.removed and len(rule.rhs) > 1 and not rule.is_lexical:
+            rule = rule._replace(rhs=tuple(entry.lhs if s == Word(word) else s for s in rule.rhs))
+            title = f"Give {quoted([word])} a new category, and add {rule}"
+            yield Fix(title, add_rules(bench.document, [rule, entry]))
+            return
+
+
+def _other_spelling(document: Document, examiner: Examiner, word: str, known: str) -> Iterator[Fix]:
+    """For a word that has no category of its own, because it stands inside longer rules."""
+    if known not in examiner.grammar.categories_of:
+        rules = [
+            Rule(lhs, tuple(Word(word) if symbol == Word(known) else symbol for symbol in rhs))
+            for lhs, rhs in examiner.grammar.full_rules
+            if Word(known) in rhs
+        ]
+        yield Fix(f"Add {listed(rules, most=2)}", add_rules(document, rules))
+
+
+def can_be_written(rule: Rule) -> bool:
+    return all(
+        is_nltk_name(symbol) if isinstance(symbol, str) else symbol.can_be_quoted
+        for symbol in (rule.lhs, *rule.rhs)
+    )

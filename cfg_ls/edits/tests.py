@@ -1,0 +1,22 @@
+"""Adding a test line."""
+
+from cfg_ls.edits.lines import lines_at_end, lines_below
+from cfg_ls.features.rules import as_written
+from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.spans import Edit
+from cfg_ls.syntax.testlines import spell_test
+
+
+def add_test(document: Document, sentence: str, must_parse: bool, start: str | None) -> list[Edit]:
+    """Below the last test, or else at the end of the file. Nothing if the test is there already."""
+    words, usual = sentence.split(), as_written(document.grammar.start)
+    start = start and as_written(start)
+    wanted = (words, start or usual, must_parse)
+    if any(
+        (t.sentence.split(), t.start or usual, bool(t.expected)) == wanted for t in document.tests
+    ):
+        return []
+    text = f"#> {spell_test(must_parse, ' '.join(words), None if start == usual else start)}"
+    if document.tests:
+        return [lines_below(document, document.tests[-1].last_line, [text])]
+    return [lines_at_end(document, ["", text])]

@@ -1,0 +1,1 @@
+"""Finding the wrong rule, from all the tests together."""

@@ -1,0 +1,65 @@
+"""The changes that best mend the failing tests."""
+
+from collections.abc import Sequence
+
+from cfg_ls import limits
+from cfg_ls.checks.suspect_rule import action_of, title_of, written
+from cfg_ls.limits import CannotRunError
+from cfg_ls.prose import counted
+from cfg_ls.render.styled import Line, line
+from cfg_ls.suite.repair.search import Repair
+from cfg_ls.suite.workbench import Workbench
+from cfg_ls.syntax.testlines import TestLine, spell_test
+from cfg_ls.views.flat_trees import line_number
+from cfg_ls.views.json_types import Json
+
+DEFAULT_REPAIRS = 5
+
+
+def repair_report(
+    bench: Workbench, suite: Sequence[TestLine], limit: int, seconds: float = limits.REPAIR_SECONDS
+) -> tuple[Json, list[Line], list[Repair]]:
+    bench.working_examiner()
+    if lines := bench.document.unreadable_rules:
+        raise CannotRunError(f"Line {lines[0] + 1} cannot be read. Mend that first.")
+    found = bench.repairs.of(suite, None, seconds)
+    repairs = found.ranked()[:limit]
+    entries = [_as_json(bench, repair) for repair in repairs]
+    message = f"{len(found.failing)} of {counted(len(suite), 'test')} fail."
+    if not found.failing:
+        message = "No test fails." if suite else "There are no tests to go by."
+    elif not found.causes:
+        message += " No single change to a rule was found that mends any."
+    if not found.is_complete:
+        message += f" The search was cut short after {seconds:g} seconds."
+    data: Json = {"failing": len(found.failing), "repairs": entries, "complete": found.is_complete}
+    text = [line(message, "heading")]
+    for number, entry in enumerate(entries, 1):
+        where = f"  line {entry['line']}" if entry["line"] else ""
+        text.append([(f"{number}. {entry['title']}", "plain"), (where, "muted")])
+    for equals in found.causes[:1]:
+        if question := bench.repairs.question(equals):
+            data["question"] = question.sentence
+            text += [
+                line("The tests cannot decide between two of them. Add one of these:", "warning"),
+                line(f"  #> {spell_test(True, question.sentence)}"),
+                line(f"       favours: {action_of(question.accepting.change)}", "muted"),
+                line(f"  #> {spell_test(False, question.sentence)}"),
+                line(f"       favours: {action_of(question.refusing.change)}", "muted"),
+            ]
+    return data | {"message": message}, text, repairs
+
+
+def _as_json(bench: Workbench, repair: Repair) -> Json:
+    removed = written(bench, repair.change.removed)
+    home = [] if removed else bench.document.lines_defining.get(repair.change.added[0].lhs, [])
+    return {
+        "remove": list(map(str, removed)),
+        "add": list(map(str, repair.change.added)),
+        "line": line_number(bench.document, removed[0])
+        if removed
+        else (home[-1] + 1 if home else None),
+        "mends": len(repair.mends),
+        "breaks": len(repair.breaks),
+        "title": title_of(repair),
+    }

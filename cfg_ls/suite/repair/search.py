@@ -32,6 +32,7 @@ _TRIALS = 200
 _TRIALS_AFTER_SUCCESS = 60
 _EQUALS_COMPARED = 6
 """Of those that only add a rule, and of the others."""
+_EQUALS_LISTED = 3
 _NEEDED_RULES_NARROWED = 6
 _UNUSED_RULES_MOVED = 60
 _TESTS_WEIGHED = 20
@@ -52,12 +53,8 @@ class Repairs(NamedTuple):
     is_complete: bool
 
     def ranked(self) -> list[Repair]:
-        """Alternatives for one cause give way to the best change for each other cause."""
-        firsts, others = (
-            [own[0] for own in self.causes],
-            [r for own in self.causes for r in own[1:]],
-        )
-        return firsts + others
+        found = [repair for equals in self.causes for repair in equals[:_EQUALS_LISTED]]
+        return sorted(found, key=lambda repair: _rank(repair)[:2])
 
 
 def find_repairs(
@@ -130,10 +127,12 @@ class _Search:
         return FeatureChanges(grammar) if isinstance(grammar, FeatureGrammar) else None
 
     @cached_property
-    def _idle(self) -> set[Rule]:
-        """The rules that are in no tree at all."""
-        unwanted = (self._rules_of(self._examiner, n) for n in self._failing[:_TESTS_WEIGHED])
-        return set(self._examiner.grammar.full_rules).difference(self._users, *unwanted)
+    def _worth(self) -> dict[Rule, int]:
+        """Of a rule that no passing test uses: 1, or -1 if it is in an unwanted tree."""
+        unwanted = filter(self._has_too_many, self._failing[:_TESTS_WEIGHED])
+        guilty = set().union(*(self._rules_of(self._examiner, index) for index in unwanted))
+        rules = (rule for rule in self._examiner.grammar.full_rules if rule not in self._users)
+        return {rule: -1 if rule in guilty else 1 for rule in rules}
 
     def is_about_rules(self, index: int) -> bool:
         """Not about a setting, the start symbol or missing quotes."""
@@ -226,7 +225,7 @@ class _Search:
             used |= self._rules_of(trial, index)
             cost += math.log(min(trial.judge(self._verdicts[index].test).outcome.parses or 1, 100))
         dead = len(grammar.unreachable) + len(grammar.unproductive) + len(grammar.undefined)
-        revived = len(used.intersection(self._idle))
+        revived = sum(self._worth.get(rule, 0) for rule in used)
         return cost / min(len(mends), _TESTS_WEIGHED) + USELESS * (
             dead + len(grammar.cyclic) - revived
         )

@@ -15,6 +15,7 @@ from cfg_ls.checks import (
     not_nltk,
     other_format,
     probability,
+    python_string,
     start_symbol,
     syntax,
     undefined,
@@ -43,10 +44,19 @@ class Check(Protocol):
 
 CHECKS: tuple[Check, ...] = (
     *(syntax, not_nltk, start_symbol, undefined, unreachable, unproductive),
-    *(unknown_feature, lone_variable, dead_rule),
+    *(unknown_feature, lone_variable, dead_rule, python_string),
     *(cycle, duplicate, unmatchable_word, probability, left_recursive, non_binary, not_cnf),
 )
 ABOUT_TESTS = ("test-failed", "vacuous-test", "open-meaning")
+_NEED_ALL_RULES = (
+    start_symbol,
+    undefined,
+    unreachable,
+    unproductive,
+    probability,
+    unknown_feature,
+    dead_rule,
+)
 _ONE_PER_CATEGORY = (unreachable, unproductive, cycle, probability, left_recursive)
 
 
@@ -56,6 +66,8 @@ class Findings:
         self._suspects: dict[Check, list[tuple[int, Any]]] = {}
         for check in (other_format,) if document.foreign_format else CHECKS:
             stop_if_cancelled()
+            if document.embedding.gap and check in _NEED_ALL_RULES:
+                continue
             if check.CODE not in document.settings.ignore and check.CODE not in hidden:
                 ignored = ignored_lines(document, check.CODE, check in _ONE_PER_CATEGORY)
                 suspects = sorted(check.find(document), key=itemgetter(0))
@@ -120,6 +132,8 @@ def ignoring_fixes(document: Document, finding: Finding) -> Iterator[Fix]:
 def loads_in_nltk(document: Document) -> bool:
     """Whatever the file asks to have ignored."""
     if document.broken_lines or not document.grammar.rules or any(not_nltk.find(document)):
+        return False
+    if any(python_string.find(document)):
         return False
     findings = (probability.describe(document, *each) for each in probability.find(document))
     return all(finding.severity != "error" for finding in findings)

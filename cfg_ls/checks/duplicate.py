@@ -32,7 +32,7 @@ def find(document: Document) -> Iterator[tuple[int, Repeat]]:
 
 def describe(document: Document, line: int, repeat: Repeat) -> Finding:
     alternative = document.layout(line).alternatives[repeat.place]
-    where = "this line" if repeat.earlier_line == line else f"line {repeat.earlier_line + 1}"
+    where = "this line" if repeat.earlier_line == line else document.where(repeat.earlier_line)
     message = f"{shortened(str(alternative.rule))} is already on {where}. Delete this copy."
 
     def fixes() -> Iterator[Fix]:

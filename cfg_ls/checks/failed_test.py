@@ -34,7 +34,7 @@ def describe(bench: Workbench, verdict: Verdict, suite: Sequence[TestLine]) -> F
     test, outcome, _ = verdict
     if outcome.refusal:
         return Finding(CODE, "warning", test.span, f"Not judged. {outcome.refusal}")
-    failure = Failure(examiner, test.sentence, outcome.reading, test.start, document.line_of)
+    failure = Failure(examiner, test.sentence, outcome.reading, test.start, document.where_is)
     if test.scope and (problem := _unreadable_scope(document, test.scope)):
         return Finding(CODE, "error", *problem)
     if test.scope and failure.start not in examiner.grammar.rules_of:
@@ -55,7 +55,7 @@ def describe(bench: Workbench, verdict: Verdict, suite: Sequence[TestLine]) -> F
         span = span.through(word_span(verdict, end - 1))
     for word in (outcome.reading.words[index] for index in outcome.reading.unknown[:1]):
         if (line := broken_line_with(document, word)) is not None:
-            where = f"line {line + 1} of the grammar, which cannot be read"
+            where = f"{document.where(line)} of the grammar, which cannot be read"
             return Finding(CODE, "error", span, f"{quoted([word])} is on {where}. Mend that first.")
     is_undefined = failure.start not in examiner.grammar.rules_of
     if is_undefined and (cause := broken_rule_of(document, failure.start)):
@@ -98,7 +98,7 @@ def _leak(
         for test, outcome, _ in [verdict, *good]
         if outcome.parses
     )
-    leak = describe_leak(tree, good_trees, document.line_of)
+    leak = describe_leak(tree, good_trees, document.where_is)
     return leak and f"This should not parse. {leak}"
 
 

@@ -164,7 +164,18 @@ def _names(document: Document) -> Iterator[tuple[int, Slip]]:
         tokens = document.layout(line).tokens
         span = next((token for token in tokens if token.symbol == old), tokens[0]).symbol_span
         edits = partial(rename_categories, document, {name: new_names[name] for name in group})
-        yield line, Slip(span, message, title, edits, "name", old, is_safe=old not in signs)
+        yield (
+            line,
+            Slip(
+                span,
+                message,
+                title,
+                edits,
+                "name",
+                old,
+                is_safe=old not in signs and not document.embedding.gap,
+            ),
+        )
 
 
 def _open_end(document: Document, first: int, line: int) -> Slip:

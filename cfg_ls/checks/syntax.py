@@ -30,7 +30,7 @@ def find(document: Document) -> Iterator[tuple[int, Problem | None]]:
     yield from ((problem.span.line, problem) for problem in document.comment_problems)
     if document.dangling_line is not None:
         yield document.dangling_line, None
-    if not document.grammar.rules and not document.broken_lines:
+    if not (document.grammar.rules or document.broken_lines or document.embedding.gap):
         message = "This file has no rules yet. Begin with one such as S -> NP VP."
         yield 0, Problem(text_span(document.lines, 0), message)
 

@@ -43,7 +43,7 @@ def describe(document: Document, line: int, subject: Unproductive) -> Finding:
         is_defined = culprit in document.lines_defining
         span = document.head(culprit).symbol_span if is_defined else first_use(document, culprit)
         fault = "never ends in words" if is_defined else "has no rule"
-        cause = Cause(span, f"{named(culprit)} on line {span.line + 1} {fault}")
+        cause = Cause(span, f"{named(culprit)} on {document.where(span.line)} {fault}")
     reason = ": its rules only lead round in circles. Add one that ends in words."
     if cause:
         reason = f", because {cause.message}. Mend that first."

@@ -37,7 +37,8 @@ class Orphans:
             for name in [] if broken_rule_of(document, typo) else guesses.orphans(typo)[:1]:
                 span = undefined.first_use(document, typo)
                 roots[name] = Cause(
-                    span, f"{named(typo)} on line {span.line + 1} may be a slip for {named(name)}"
+                    span,
+                    f"{named(typo)} on {document.where(span.line)} may be a slip for {named(name)}",
                 )
         if intended := intended_start(document):
             reason = f"The start symbol was probably meant to be {intended}"

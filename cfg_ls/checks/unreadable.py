@@ -14,7 +14,7 @@ def consulted_lines(document: Document) -> list[int]:
 def broken_rule_of(document: Document, name: str) -> Cause | None:
     for line in consulted_lines(document):
         if document.layout(line).tokens[0].symbol == name:
-            reason = f"the rule of {named(name)} on line {line + 1} cannot be read"
+            reason = f"the rule of {named(name)} on {document.where(line)} cannot be read"
             return _cause(document, line, reason)
     return None
 
@@ -22,7 +22,9 @@ def broken_rule_of(document: Document, name: str) -> Cause | None:
 def broken_uses(document: Document) -> dict[str, Cause]:
     """The categories that unreadable lines mention."""
     return {
-        token.symbol: _cause(document, line, f"Line {line + 1} leads to it, but cannot be read")
+        token.symbol: _cause(
+            document, line, f"L{document.where(line)[1:]} leads to it, but cannot be read"
+        )
         for line in consulted_lines(document)
         for token in document.layout(line).tokens[1:]
         if isinstance(token.symbol, str)

@@ -146,6 +146,9 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     for key in ("target", "tokens", "case", "punctuation"):
         group.add_argument(f"--{key}", choices=CHOICES[key])
     group.add_argument("--ignore", action="append", metavar="CODES", help="findings to leave out")
+    parser.add_argument(
+        "--grammar", metavar="NAME", help="which one, in a Python file with several"
+    )
     parser.add_argument("--encoding", help="of the files, if not UTF-8, UTF-16 or Latin-1")
 
 

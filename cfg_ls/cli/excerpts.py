@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from cfg_ls.checks.finding import Finding
 from cfg_ls.prose import listed
 from cfg_ls.render.styled import Line, Style, visible, width_of
+from cfg_ls.sources.source_map import Place, SourceMap
+from cfg_ls.syntax.document import Document
 
 _STYLES: dict[str, Style] = {
     "error": "bad",
@@ -16,9 +18,15 @@ _STYLES: dict[str, Style] = {
 _CONTEXT = 60
 
 
-def excerpt(file: str, lines: Sequence[str], finding: Finding) -> list[Line]:
-    span, style = finding.span, _STYLES[finding.severity]
-    text = lines[span.line]
+def address(place: Place, with_column: bool = True) -> str:
+    text, span = place
+    cell = f":cell {text.cell}" if text.cell else ""
+    return f"{text.name}{cell}:{span.line + 1}" + f":{span.column + 1}" * with_column
+
+
+def excerpt(source: SourceMap, finding: Finding) -> list[Line]:
+    place, style = source.place(finding.span), _STYLES[finding.severity]
+    span, text = place.span, place.text.lines[place.span.line]
     end = span.end_column if span.end_line == span.line else len(text)
     end = min(end, span.column + 2 * _CONTEXT)
     before = "…" * (span.column > _CONTEXT) + text[max(0, span.column - _CONTEXT) : span.column]
@@ -29,7 +37,7 @@ def excerpt(file: str, lines: Sequence[str], finding: Finding) -> list[Line]:
     number = f"{span.line + 1:4}"
     return [
         [
-            (f"{file}:{span.line + 1}:{span.column + 1}: ", "heading"),
+            (f"{address(place)}: ", "heading"),
             (f"{finding.severity}[{finding.code}]", style),
             (f": {finding.message}", "plain"),
         ],
@@ -41,11 +49,11 @@ def excerpt(file: str, lines: Sequence[str], finding: Finding) -> list[Line]:
     ]
 
 
-def summary(file: str, findings: Sequence[Finding]) -> Line:
+def summary(file: str, document: Document, findings: Sequence[Finding]) -> Line:
     """Findings of one code on one line, by their symbols and lines."""
-    lines: dict[str, dict[int, None]] = defaultdict(dict)
+    lines: dict[str, dict[str, None]] = defaultdict(dict)
     for finding in findings:
-        lines[finding.symbol or ""][finding.span.line + 1] = None
+        lines[finding.symbol or ""][document.where(finding.span.line).removeprefix("line ")] = None
     places = [
         f"{symbol} (line{'s' * (len(own) > 1)} {listed(list(own), most=3)})".lstrip()
         for symbol, own in lines.items()

@@ -1,98 +1,234 @@
 """The files that a command was given."""
 
+import glob
+import os
 import sys
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from cfg_ls.cli.arguments import Arguments
+from cfg_ls.cli.excerpts import address
 from cfg_ls.cli.terminal import CANNOT_RUN, SUCCESS, tell
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.ide.suites import SentenceFile, Suite, load_suites, sentence_files, texts_in
+from cfg_ls.ide.suites import Suite, load_suites
 from cfg_ls.limits import CannotRunError, LimitError
-from cfg_ls.sources.files import Source, read_file, read_stream, write_file
-from cfg_ls.syntax.settings import settings_from
+from cfg_ls.prose import listed
+from cfg_ls.sources.files import Source, edited, read_file, read_stream, write_file
+from cfg_ls.sources.grammars import GrammarSource, chosen, grammars_in, is_python
+from cfg_ls.sources.neighbours import (
+    entries_of,
+    is_named_like_a_grammar,
+    natural_order,
+    outermost_includer,
+    texts_in,
+)
+from cfg_ls.sources.notebooks import edit_for_cell
+from cfg_ls.sources.texts import Reader, Text, identity, is_inside
+from cfg_ls.syntax.settings import Settings, settings_from
+from cfg_ls.syntax.spans import Edit, apply_edits
 from cfg_ls.work import report_progress
+
+
+class Files(Reader):
+    """Opens files for the command line, and remembers how to write them back."""
+
+    def __init__(self, encoding: str | None, confines: Sequence[Path] | None = None) -> None:
+        super().__init__(
+            lambda path: self._text(str(path), path, read_file(path, encoding, True)), confines
+        )
+        self._encoding = encoding
+        self.stored: dict[Path | None, tuple[Text, Source]] = {}
+
+    def given(self, name: str) -> Text:
+        """A file that the user named, which may be a pipe."""
+        if name == "-":
+            # A grammar on standard input finds the files that it names in the current folder.
+            return self._text(
+                "<stdin>", Path("-"), read_stream(sys.stdin.buffer, "<stdin>", self._encoding)
+            )
+        if (text := self.asked.get(key := identity(Path(name)))) is None:
+            text = self.asked[key] = self._text(
+                name, Path(name), read_file(Path(name), self._encoding)
+            )
+        return text
+
+    def _text(self, name: str, path: Path, source: Source) -> Text:
+        text = Text(name, path, source.lines, source.line_end)
+        self.stored[path] = (text, source)
+        if source.guess and not any("\0" in line for line in source.lines[:20]):
+            tell(f"{name} is {source.guess}")
+        return text
 
 
 class GrammarFile(NamedTuple):
     name: str
-    path: Path | None
-    source: Source
+    """With the grammar's own name or number, in a file that has several."""
+    source: GrammarSource
     snapshot: Snapshot
+    files: Files
+
+    @property
+    def path(self) -> Path | None:
+        """None for standard input."""
+        return None if self.source.hosts[0].name == "<stdin>" else self.source.hosts[0].path
+
+    @property
+    def stored(self) -> Source:
+        return self.files.stored[self.source.hosts[0].path][1]
 
 
-def open_grammar(name: str, arguments: Arguments) -> GrammarFile:
+def defaults_of(arguments: Arguments) -> Settings:
     defaults, complaints = settings_from(vars(arguments))
     if complaints:
         raise CannotRunError(complaints[0])
-    path = None if name == "-" else Path(name)
-    if path is None:
-        name = "<stdin>"
-        source = read_stream(sys.stdin.buffer, name, arguments.encoding)
-    else:
-        source = read_file(path, arguments.encoding)
-    report_progress(f"Reading {name}")
+    return defaults
+
+
+def open_grammars(name: str, arguments: Arguments, just_one: bool = False) -> list[GrammarFile]:
+    defaults, files = defaults_of(arguments), Files(arguments.encoding)
+    text = files.given(name)
+    report_progress(f"Reading {text.name}")
     try:
-        file = GrammarFile(name, path, source, Snapshot(source.lines, defaults))
+        sources = grammars_in(text, files)
+        titles = [
+            f" ({own.names[0] if own.names else n})" * bool(sources[1:])
+            for n, own in enumerate(sources, 1)
+        ]
+        wanted = (
+            [chosen(sources, name, arguments.grammar)] if just_one or arguments.grammar else sources
+        )
+        return [
+            GrammarFile(
+                text.name + title, own, Snapshot(own.lines, defaults, None, own.embedding), files
+            )
+            for own, title in zip(sources, titles, strict=True)
+            if any(own is each for each in wanted)
+        ]
     except LimitError as error:
-        raise LimitError(f"{name}: {error}") from error
-    if source.guess and not file.snapshot.document.foreign_format:
-        tell(f"{name} is {source.guess}")
-    return file
+        raise LimitError(f"{text.name}: {error}") from error
+
+
+def open_grammar(name: str, arguments: Arguments) -> GrammarFile:
+    return open_grammars(name, arguments, just_one=True)[0]
 
 
 def open_to_use(name: str, arguments: Arguments) -> GrammarFile:
-    """For commands other than `check`, which must not pass over an unreadable line in silence."""
-    file = open_grammar(name, arguments)
+    return usable(open_grammar(name, arguments))
+
+
+def usable(file: GrammarFile) -> GrammarFile:
+    """Commands other than `check` must not pass over an unreadable line in silence."""
     document = file.snapshot.document
     if document.foreign_format:
         raise CannotRunError(f"{file.name}: {document.foreign_format.message}")
-    for span, message in document.problems[:5]:
-        tell(f"{file.name}:{span.line + 1}: line left out. {message}")
-    if len(document.problems) > 5:
+    problems = [each for each in document.problems if each.message != document.embedding.gap]
+    for span, message in problems[:5]:
+        tell(f"{address(file.source.map.place(span), False)}: line left out. {message}")
+    if len(problems) > 5:
         tell(f"{file.name}: more lines were left out. cfg-ls check lists them.")
     return file
 
 
-def save(file: GrammarFile, lines: Sequence[str]) -> None:
+def save(file: GrammarFile, edits: Sequence[Edit]) -> None:
     assert file.path is not None
-    write_file(file.path, file.source._replace(lines=list(lines)))
+    by_path: dict[Path | None, list[Edit]] = defaultdict(list)
+    for text, own in file.source.edits(edits).items():
+        if text.cell:
+            notebook = file.files.stored[text.path][0]
+            own = [edit_for_cell(notebook, text.cell, apply_edits(text.lines, own))]
+        by_path[text.path] += own
+    for path in by_path.keys() - {file.path, None}:
+        if path and not is_inside(path, [file.path.parent, Path()]):
+            raise CannotRunError(f"{path} is outside this folder, so nothing was written.")
+    for path, own in by_path.items():
+        write_file(path or file.path, edited(file.files.stored[path][1], own, is_python(path)))
 
 
-def open_suites(
-    file: GrammarFile, arguments: Arguments, extra: Sequence[str] = ()
-) -> tuple[list[Suite], bool]:
+def sentence_texts(names: Sequence[str], files: Files) -> list[Text]:
+    paths = (each for name in expanded(names) for each in texts_in(Path(name)))
+    return [
+        files.given(str(path)) if str(path) != "-" else _sentences_on_stdin(files) for path in paths
+    ]
+
+
+_stdin: list[Text] = []
+
+
+def _sentences_on_stdin(files: Files) -> Text:
+    """It can be read only once, and may serve several grammars."""
+    _stdin[:] = _stdin or [files.given("-")]
+    return _stdin[0]
+
+
+def open_suites(file: GrammarFile, extra: Sequence[str] = ()) -> tuple[list[Suite], bool]:
     """The suites, and whether all of them could be read."""
-    named = {Path(name) for name in extra}
-
-    def read(path: Path) -> Sequence[str]:
-        source = read_file(path, arguments.encoding, regular_only=path not in named)
-        if source.guess:
-            tell(f"{path} is {source.guess}")
-        return source.lines
-
-    # A grammar on standard input finds its sentence files in the current folder.
-    files = sentence_files(file.snapshot.document, file.path or Path("-"))
-    known = {each.path.absolute() for each in files}
-    added = (path for name in extra for path in texts_in(Path(name)))
-    files += [SentenceFile(path) for path in added if path.absolute() not in known]
-    suites, findings = load_suites(file.snapshot, file.path, files, read)
+    given = sentence_texts(extra, file.files)
+    suites, findings = load_suites(file.snapshot, file.source, file.files, given)
     for finding in findings:
-        tell(finding.message)
-    problems = [(suite.path, problem) for suite in suites for problem in suite.problems]
-    for path, (span, message) in problems:
-        tell(f"{path}:{span.line + 1}: line left out. {message}")
+        tell(f"{file.name}: {finding.message}")
+    problems = [(suite, problem) for suite in suites for problem in suite.problems]
+    for suite, (span, message) in problems:
+        tell(f"{address(suite.map.place(span), False)}: line left out. {message}")
     return suites, not findings and not problems
 
 
-def for_each_file(arguments: Arguments, handle: Callable[[str], int]) -> int:
+def expanded(names: Iterable[str]) -> list[str]:
+    """Patterns are matched here too, since a Windows shell leaves them as they are."""
+    found = []
+    for name in names:
+        is_pattern = glob.has_magic(name) and not os.path.lexists(name)
+        found += (
+            sorted(glob.glob(name, recursive=True), key=natural_order) if is_pattern else []
+        ) or [name]
+    return found
+
+
+def grammar_files_in(folder: Path) -> Iterator[Path]:
+    """At any depth, but not in hidden folders or Python's environments."""
+    for path in entries_of(folder):
+        if path.name.startswith((".", "__")) or path.name in ("node_modules", "site-packages"):
+            continue
+        if path.is_dir() and not path.is_symlink():
+            yield from grammar_files_in(path)
+        elif (is_named_like_a_grammar(path) or is_python(path)) and path.name != "setup.cfg":
+            yield path
+
+
+def for_each_grammar(
+    arguments: Arguments, handle: Callable[[GrammarFile], int], writes: bool = False
+) -> int:
     """One file that cannot be read does not keep the others from their turn."""
-    status = SUCCESS
-    for name in arguments.files:
+    status, count, given = SUCCESS, 0, expanded(arguments.files)
+    inside = (grammar_files_in(Path(name)) if os.path.isdir(name) else [name] for name in given)
+    names = list(dict.fromkeys(map(str, chain.from_iterable(inside))))
+    for name in names:
         try:
-            status = max(status, handle(name))
+            files = _as_seen_by_its_includer(name, names, arguments)
+            for index, file in enumerate(files):
+                # Handling the grammar before may have rewritten the file.
+                fresh = open_grammars(name, arguments)[index] if writes and index else file
+                status, count = max(status, handle(fresh)), count + 1
         except CannotRunError as error:
             tell(str(error))
             status = CANNOT_RUN
+    if not count and status == SUCCESS:
+        tell(f"There is no grammar in {listed(given, 'or', 3)}.")
+        return SUCCESS if names else CANNOT_RUN
     return status
+
+
+def _as_seen_by_its_includer(
+    name: str, all_names: Sequence[str], arguments: Arguments
+) -> list[GrammarFile]:
+    """A lexicon alone would be all warnings."""
+    owner = outermost_includer(Path(name)) if name != "-" and not is_python(Path(name)) else None
+    if owner is None or owner == Path(name):
+        return open_grammars(name, arguments)
+    if identity(owner) in (identity(Path(each)) for each in all_names):
+        return []
+    shown = os.path.relpath(owner) if not os.path.isabs(name) else str(owner)
+    tell(f"{name} is part of {shown}.")
+    return open_grammars(shown, arguments)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from cfg_ls.edits.lines import differences
 from cfg_ls.edits.rules import (
     add_rules,
     probability_of,
@@ -14,6 +13,7 @@ from cfg_ls.edits.settings import set_start
 from cfg_ls.features.rules import as_written
 from cfg_ls.grammar.rules import Rule
 from cfg_ls.grammar.weights import normalised
+from cfg_ls.syntax.differences import differences
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.spans import Edit, apply_edits
 

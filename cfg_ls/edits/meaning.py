@@ -9,11 +9,12 @@ from cfg_ls.grammar.rules import Symbol
 from cfg_ls.grammar.tree import Tree, rules_in
 from cfg_ls.limits import CannotRunError
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.embedding import PLAIN
 from cfg_ls.syntax.testlines import TestLine
 
 
 def verified(before: Document, lines: Sequence[str], job: str) -> Document:
-    after = Document(lines, before.defaults)
+    after = Document(lines, before.defaults, None, PLAIN._replace(loader=before.embedding.loader))
     if changed := what_differs(before, after):
         raise CannotRunError(f"{job} would change {changed}, so nothing was written.")
     return after

@@ -19,4 +19,6 @@ def set_setting(document: Document, key: str, value: str) -> Edit:
     """Adds a setting below the last one, where it wins."""
     text = f"# cfg-ls: {key} = {value}"
     lines = [s.key_span.line for s in document.setting_lines if s.key != "ignore-next"]
+    # An included file comes later, and has no say.
+    lines = [n for n in lines if document.embedding.origin(n)[1] == document.embedding.origin(0)[1]]
     return lines_below(document, lines[-1], [text]) if lines else lines_above(0, [text])

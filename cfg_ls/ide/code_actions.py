@@ -9,8 +9,6 @@ from cfg_ls.checks import not_nltk, suspect_rule
 from cfg_ls.checks.catalogue import ignoring_fixes
 from cfg_ls.checks.failed_test import pin_count
 from cfg_ls.checks.finding import Finding, Fix
-from cfg_ls.edits.lines import replace_all
-from cfg_ls.edits.settings import set_setting
 from cfg_ls.edits.tests import add_test
 from cfg_ls.features.rules import bare
 from cfg_ls.grammar.rules import Symbol
@@ -18,10 +16,11 @@ from cfg_ls.ide.fix_all import with_nltk_spelling, with_safe_fixes
 from cfg_ls.ide.navigation import symbol_at
 from cfg_ls.ide.record_test import pin_meaning, pin_tree
 from cfg_ls.ide.snapshot import FileView, Snapshot
-from cfg_ls.ide.suites import Suite, likely_sentence_files, mentioned_categories
+from cfg_ls.ide.suites import Suite, mentioned_categories
 from cfg_ls.ide.test_findings import explain, reported, suspect_rules
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import quoted, shortened
+from cfg_ls.syntax.differences import replace_all
 from cfg_ls.syntax.occurrences import FeatureSymbol
 from cfg_ls.syntax.spans import Span
 from cfg_ls.syntax.testlines import TestLine
@@ -73,15 +72,6 @@ def fix_all(suites: Sequence[Suite]) -> Iterator[Fix]:
     fixed = with_safe_fixes(document, mentioned_categories(suites))
     if edits := replace_all(document.lines, fixed.lines):
         yield Fix("Apply all safe fixes", edits)
-
-
-def attachments(suites: Sequence[Suite]) -> Iterator[Fix]:
-    """For a grammar without tests, the sentence files that lie beside it."""
-    [(path, view, _), *others] = suites
-    if path and not others and not view.tests:
-        for name in likely_sentence_files(view.snapshot, path):
-            edit = set_setting(view.snapshot.document, "tests", name)
-            yield Fix(f"Test with the sentences in {name}", [edit])
 
 
 def recordings(view: FileView, span: Span, shown_trees: Mapping[str, int]) -> Iterator[Fix]:

@@ -43,7 +43,9 @@ def convert(document: Document, form: str) -> tuple[Sequence[str], list[str]]:
 
 
 def _in_nltk_format(document: Document, notes: list[str]) -> Document:
-    original = document.lines
+    original, where_is = document.lines, document.where
+    if document.embedding.gap:
+        raise CannotRunError(document.embedding.gap)
     if foreign := document.foreign_format:
         if foreign.pattern is None:
             raise CannotRunError(foreign.message)
@@ -59,7 +61,7 @@ def _in_nltk_format(document: Document, notes: list[str]) -> Document:
     for span, message in obstacles:
         # Translating and respelling move lines, so the number is looked up in the user's text.
         text = document.lines[span.line]
-        where = f"line {original.index(text) + 1}" if text in original else quoted([text.strip()])
+        where = where_is(original.index(text)) if text in original else quoted([text.strip()])
         raise CannotRunError(f"Mend {where} before converting. {message}")
     if not document.grammar.rules:
         raise CannotRunError("The file has no rules to convert.")

@@ -66,7 +66,7 @@ def _fixed(document: Document, findings_of: _Finder) -> Document:
                 taken.claim(edit.span for edit in fix.edits)
         if not edits:
             break
-        document = Document(apply_edits(document.lines, edits), document.defaults, document)
+        document = document.with_lines(apply_edits(document.lines, edits))
     return document
 
 

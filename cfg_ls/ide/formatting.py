@@ -50,7 +50,8 @@ def _tidied(document: Document) -> list[str]:
         for text, is_inside in zip(lines, is_continued, strict=True)
     ]
     # A line end after a final backslash would bring the dropped rule back.
-    return [*lines, ""] if lines[-1] and document.dangling_line is None else lines
+    is_open = lines[-1] and document.dangling_line is None and not document.embedding.loader
+    return [*lines, ""] if is_open else lines
 
 
 def _blocks(document: Document) -> Iterator[list[int]]:

@@ -7,6 +7,7 @@ from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.ide.navigation import occurrences_in
 from cfg_ls.ide.snapshot import FileView
 from cfg_ls.limits import CannotRunError
+from cfg_ls.prose import quoted
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.feature_parts import spell_atom
 from cfg_ls.syntax.names import is_feature_grammar_name, is_nltk_name
@@ -17,6 +18,8 @@ from cfg_ls.syntax.testlines import escape_leaf, read_test
 
 def rename(views: Sequence[FileView], symbol: Symbol | FeatureSymbol, new: str) -> list[list[Edit]]:
     """The edits for each view, the first of which is the grammar."""
+    if gap := views[0].snapshot.document.embedding.gap:
+        raise CannotRunError(f"Renaming could miss some places. {gap}")
     if isinstance(symbol, Word):
         word = Word(new[1:-1] if len(new) > 2 and new[0] == new[-1] and new[0] in "'\"" else new)
         _check_word(views[0], symbol, word)
@@ -79,6 +82,6 @@ def _respell(view: FileView, old: Word, new: Word) -> list[Edit]:
             alone = read_test(f"#> {new.text} x", 0)
             is_first = occurrence.span.start == test.sentence_span.start
             if is_first and getattr(alone, "sentence", None) != f"{new.text} x":
-                raise CannotRunError(f"{new} would read as a prefix on line {test.line + 1}.")
+                raise CannotRunError(f"{new} would read as a prefix in {quoted([test.sentence])}.")
         edits.append(Edit(occurrence.span, text))
     return edits

@@ -9,6 +9,7 @@ from cfg_ls.checks.finding import Finding
 from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.embedding import Embedding
 from cfg_ls.syntax.errors import Problem
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.testlines import TestLine
@@ -24,8 +25,9 @@ class Snapshot(Workbench):
         lines: Sequence[str],
         defaults: Settings = _DEFAULTS,
         previous: "Snapshot | None" = None,
+        embedding: Embedding | None = None,
     ) -> None:
-        document = Document(lines, defaults, previous.document if previous else None)
+        document = Document(lines, defaults, previous.document if previous else None, embedding)
         grammar, settings = document.grammar, document.settings
         refusal = _why_it_cannot_parse(document)
         old = previous.examiner if previous else None
@@ -38,7 +40,7 @@ class Snapshot(Workbench):
         ):
             examiner = old
             # They name lines.
-            if not document.has_features or document.rule_lines == previous.document.rule_lines:
+            if not document.has_features or _places(document) == _places(previous.document):
                 self.explanations = previous.explanations
         else:
             examiner = Examiner(grammar, settings, refusal, old)
@@ -75,7 +77,13 @@ def grammar_view(snapshot: Snapshot) -> FileView:
     return FileView(snapshot, snapshot.document.lines, snapshot.document.tests, True)
 
 
+def _places(document: Document) -> list[object]:
+    return list(map(document.embedding.origin, document.rule_lines))
+
+
 def _why_it_cannot_parse(document: Document) -> str | None:
+    if document.embedding.gap:
+        return document.embedding.gap
     if document.foreign_format:
         return document.foreign_format.message
 

@@ -81,7 +81,9 @@ def forget_other_tests(views: Sequence[FileView]) -> None:
 
 def _explanation_key(view: FileView, test: TestLine) -> Hashable:
     document = view.snapshot.document
-    unreadable = tuple((line, document.lines[line]) for line in consulted_lines(document))
+    unreadable = tuple(
+        (document.where(line), document.lines[line]) for line in consulted_lines(document)
+    )
     text = tuple(view.lines[test.line : test.last_line + 1])
     return text, test.span.column, test.expected is True, unreadable
 

@@ -10,6 +10,11 @@ def escaped(text: str) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", visible(text))
 
 
+def without_links(text: str) -> str:
+    """For a notification, where VS Code shows all else as it is but runs [x](command:…)."""
+    return text.replace("](", "]\u200b(")
+
+
 def code_block(lines: Iterable[str], language: str = "text") -> str:
     body = "\n".join(map(visible, lines))
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", body))])

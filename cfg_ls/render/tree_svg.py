@@ -59,6 +59,7 @@ def svg_of(
         about = title = ""
         if line_of and box.node:
             about = f' data-node="{box.number}" data-line="{line_of(box.node) or ""}"'
+            about += f' data-rule="{escape(visible(str(box.node.rule or "")))}"'
             about += f' data-folded="{str(bool(box.rows)).lower()}"'
             title = f"<title>{escape(visible(label_of(box.node, 'full')))}</title>"
         parts.append(

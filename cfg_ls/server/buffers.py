@@ -2,9 +2,10 @@
 
 import os
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 from lsprotocol import types as lsp
 from pygls.uris import to_fs_path
@@ -13,35 +14,42 @@ from cfg_ls import limits
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.server.mapper import Mapper
 from cfg_ls.sources.files import from_text, too_large
+from cfg_ls.sources.grammars import GrammarSource, is_python
+from cfg_ls.sources.neighbours import signature
+from cfg_ls.sources.texts import Text, identity, saved_text
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.spans import split_lines
+from cfg_ls.work import stop_if_cancelled
 
-
-class Text(NamedTuple):
-    """One version of a file. It never changes, so any thread may read it."""
-
-    uri: str
-    path: Path | None
-    version: int | None
-    """None for a file that was read from disk."""
-    lines: Sequence[str]
-    line_end: str = "\n"
-
-    def mapper(self, encoding: str) -> Mapper:
-        return Mapper(self.lines, encoding, self.line_end)
+SENTENCES_LANGUAGE = "nltkcfg-sentences"
 
 
 class Buffer:
-    """A file through its versions."""
+    """A file, a notebook or a cell through its versions."""
 
-    def __init__(self, text: Text, language: str = "") -> None:
+    def __init__(self, text: Text, language: str = "", keeps_returns: bool = False) -> None:
         self.text = text
         self.language = language
-        self.sentence_paths: frozenset[Path] = frozenset()
-        """The sentence files that this grammar named when it was last analysed."""
+        self.key: Path | None = identity(text.path) if text.path and not text.cell else None
+        self.notebook: Buffer | None = None
+        self.cells: list[Buffer] = []
+        self.reads: dict[Path, Hashable] = {}
+        """The files that its grammars named when they were last analysed, with their signatures."""
+        self.is_analysed = False
         self.shown_trees: dict[str, int] = {}
-        self._latest: tuple[Settings, Snapshot] | None = None
+        self._keeps_returns = keeps_returns
+        self._snapshots: list[tuple[Hashable, Snapshot]] = []
         self._lock = threading.Lock()
+
+    @property
+    def is_python(self) -> bool:
+        return self.language == "python" or (
+            self.language != "nltkcfg" and is_python(self.text.path)
+        )
+
+    @property
+    def texts(self) -> list[Text]:
+        return [cell.text for cell in self.cells if cell.language == "python"] or [self.text]
 
     def change(
         self, changes: Iterable[lsp.TextDocumentContentChangeEvent], version: int, encoding: str
@@ -51,28 +59,53 @@ class Buffer:
             if isinstance(change, lsp.TextDocumentContentChangePartial):
                 first, column, last, end = Mapper(lines, encoding).span(change.range)
                 joined = lines[first][:column] + change.text + lines[last][end:]
-                lines[first : last + 1] = split_lines(joined)
+                # A return that comes to stand before a line feed is one line end with it.
+                is_absorbed = (
+                    last + 1 < len(lines) and self.text.line_end != "\r" and not self._keeps_returns
+                )
+                lines[first : last + 1] = self._split(
+                    joined.removesuffix("\r") if is_absorbed else joined
+                )
             else:
-                lines = split_lines(change.text)
-        self.text = self.text._replace(version=version, lines=lines)
+                lines = self._split(change.text)
+        self.text = replace(self.text, version=version, lines=lines)
 
-    def snapshot(self, text: Text, defaults: Settings) -> Snapshot:
-        """For worker threads: the first to ask builds it, and the others wait."""
+    def snapshots(self, sources: Sequence[GrammarSource], defaults: Settings) -> list[Snapshot]:
+        """For worker threads: the first to ask builds them, and the others wait."""
         with self._lock:
-            used, latest = self._latest or (None, None)
-            if latest and latest.document.lines is text.lines and used == defaults:
-                return latest
-            if sum(map(len, text.lines)) > limits.FILE_BYTES:
-                raise too_large("This file")
-            snapshot = Snapshot(text.lines, defaults, latest)
-            if latest is None or text is self.text:
-                self._latest = (defaults, snapshot)
-            return snapshot
+            stop_if_cancelled()
+            built = []
+            for index, source in enumerate(sources):
+                key = (
+                    defaults,
+                    source.embedding[1:],
+                    *((t.name, id(t.lines)) for t in source.map.texts),
+                )
+                known, latest = (
+                    self._snapshots[index] if index < len(self._snapshots) else (None, None)
+                )
+                if latest is None or known != key or latest.document.lines != source.lines:
+                    if sum(map(len, source.lines)) > limits.FILE_BYTES:
+                        raise too_large("This file")
+                    latest = Snapshot(source.lines, defaults, latest, source.embedding)
+                built.append((key, latest))
+            if not self._snapshots or all(list(each.hosts) == self.texts for each in sources):
+                self._snapshots = list(built)
+            return [snapshot for _, snapshot in built]
+
+    def _split(self, text: str) -> list[str]:
+        return text.split("\n") if self._keeps_returns else split_lines(text)
 
 
-def opened(item: lsp.TextDocumentItem) -> Buffer:
-    text = Text(item.uri, path_of(item.uri), item.version, split_lines(item.text))
-    return Buffer(text._replace(line_end=from_text(item.text[:10_000]).line_end), item.language_id)
+def opened(item: lsp.TextDocumentItem, is_neovim: bool = False) -> Buffer:
+    """In a file with line feeds, Neovim takes a stray return for a character."""
+    line_end = from_text(item.text[:10_000]).line_end
+    keeps_returns = is_neovim and item.text.count("\n") != item.text.count("\r\n")
+    lines = item.text.split("\n") if keeps_returns else split_lines(item.text)
+    text = Text(
+        item.uri, path_of(item.uri), lines, "\n" if keeps_returns else line_end, item.version
+    )
+    return Buffer(text, item.language_id, keeps_returns)
 
 
 def path_of(uri: str) -> Path | None:
@@ -81,3 +114,13 @@ def path_of(uri: str) -> Path | None:
     except ValueError:
         return None
     return Path(os.path.normpath(path)) if path else None
+
+
+def text_on_disk(path: Path) -> Text:
+    """The same object for as long as the file is unchanged, so that nothing is worked out again."""
+    return _text_on_disk(Path(os.path.abspath(path)), signature(path))
+
+
+@lru_cache(maxsize=64)
+def _text_on_disk(path: Path, _: Hashable) -> Text:
+    return saved_text(path, path.as_uri())

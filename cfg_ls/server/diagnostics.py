@@ -1,7 +1,10 @@
 """Findings as LSP diagnostics."""
 
 from cfg_ls.checks.finding import Finding
+from cfg_ls.server.context import Moment
 from cfg_ls.server.mapper import Mapper
+from cfg_ls.sources.source_map import SourceMap
+from cfg_ls.sources.texts import Text
 from cfg_ls.syntax.spans import Span
 from cfg_ls.views.json_types import Json
 
@@ -9,10 +12,11 @@ _SEVERITIES = {"error": 1, "warning": 2, "information": 3, "hint": 4}
 _UNNECESSARY = 1
 
 
-def diagnostic(finding: Finding, uri: str, mapper: Mapper) -> Json:
+def diagnostic(finding: Finding, source: SourceMap, moment: Moment) -> tuple[Text, Json]:
     """Plain JSON: hundreds go out after each keystroke, and lsprotocol's classes are slow."""
+    text, span = source.place(finding.span)
     result: Json = {
-        "range": plain_range(finding.span, mapper),
+        "range": plain_range(span, moment.mapper(text)),
         "severity": _SEVERITIES[finding.severity],
         "code": finding.code,
         "source": "cfg-ls",
@@ -21,9 +25,10 @@ def diagnostic(finding: Finding, uri: str, mapper: Mapper) -> Json:
     if finding.is_faded:
         result["tags"] = [_UNNECESSARY]
     if finding.cause:
-        location = {"uri": uri, "range": plain_range(finding.cause.span, mapper)}
+        other, span = source.place(finding.cause.span)
+        location = {"uri": other.name, "range": plain_range(span, moment.mapper(other))}
         result["relatedInformation"] = [{"location": location, "message": finding.cause.message}]
-    return result
+    return text, result
 
 
 def plain_range(span: Span, mapper: Mapper) -> Json:

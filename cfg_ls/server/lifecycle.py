@@ -13,7 +13,8 @@ from lsprotocol import types as lsp
 
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.server.analysis import Analyst
-from cfg_ls.server.buffers import opened
+from cfg_ls.server.buffers import Buffer, opened, path_of
+from cfg_ls.server.context import Options
 from cfg_ls.server.handlers import (
     call_hierarchy,
     code_actions,
@@ -29,6 +30,7 @@ from cfg_ls.server.handlers import (
     semantic_tokens,
     symbols,
 )
+from cfg_ls.server.notebooks import change_notebook, close_notebook, open_notebook
 from cfg_ls.server.state import Server
 from cfg_ls.server.transport import exchange_messages
 from cfg_ls.syntax.settings import settings_from
@@ -66,7 +68,8 @@ class _Session:
         self._files = server.files
         self._analyst = Analyst(server)
         self._complaints: list[str] = []
-        self._client_watch: asyncio.Future[None] | None = None
+        self._watches: list[asyncio.Future[None]] = []
+        self._is_neovim = False
         for method, handler in {
             lsp.INITIALIZE: self._initialize,
             lsp.INITIALIZED: self._initialized,
@@ -74,8 +77,14 @@ class _Session:
             lsp.TEXT_DOCUMENT_DID_CHANGE: self._change,
             lsp.TEXT_DOCUMENT_DID_CLOSE: self._close,
             lsp.TEXT_DOCUMENT_DID_SAVE: self._look_at_disk,
+            lsp.NOTEBOOK_DOCUMENT_DID_OPEN: lambda p: self._refresh(open_notebook(self._files, p)),
+            lsp.NOTEBOOK_DOCUMENT_DID_CHANGE: lambda p: self._refresh(
+                change_notebook(self._files, p)
+            ),
+            lsp.NOTEBOOK_DOCUMENT_DID_CLOSE: self._close_notebook,
             lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES: self._look_at_disk,
             lsp.WORKSPACE_DID_CHANGE_CONFIGURATION: self._configure,
+            lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS: self._read_folders,
             lsp.SHUTDOWN: self._shut_down,
             lsp.EXIT: lambda _: _leave(server),
         }.items():
@@ -84,46 +93,55 @@ class _Session:
 
     def _initialize(self, params: lsp.InitializeParams) -> None:
         server, options = self._server, params.initialization_options
-        self._files.encoding = lsp.PositionEncodingKind(server.workspace.position_encoding).value
-        self._files.has_versioned_edits = bool(
-            server.capability("workspace.workspace_edit.document_changes")
+        given = options if isinstance(options, Mapping) else {}
+        self._files.options = Options(
+            encoding=lsp.PositionEncodingKind(server.workspace.position_encoding).value,
+            has_versioned_edits=bool(
+                server.capability("workspace.workspace_edit.document_changes")
+            ),
+            is_trusted=given.get("trusted") is not False,
         )
-        server.wants_results = isinstance(options, Mapping) and options.get("notifyResults") is True
+        server.wants_results = given.get("notifyResults") is True
+        self._is_neovim = params.client_info is not None and params.client_info.name == "Neovim"
         self._read_settings(options)
+        self._read_folders(params)
         if params.process_id and params.process_id > 0 and _is_running(params.process_id):
-            self._client_watch = asyncio.ensure_future(self._leave_with(params.process_id))
+            self._watches.append(asyncio.ensure_future(self._leave_with(params.process_id)))
 
     def _initialized(self, _: object) -> None:
         self._complain()
-        if self._server.capability("workspace.did_change_watched_files.dynamic_registration"):
-            watcher = lsp.FileSystemWatcher("**/*.{txt,cfg,pcfg,fcfg}")
-            registration = lsp.Registration(
-                "sentence-files",
-                lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES,
-                lsp.DidChangeWatchedFilesRegistrationOptions([watcher]),
-            )
-            self._server.client_register_capability(lsp.RegistrationParams([registration]))
+        self._watches.append(asyncio.ensure_future(self._analyst.watch_named_files()))
 
     def _open(self, params: lsp.DidOpenTextDocumentParams) -> None:
-        self._files.buffers[params.text_document.uri] = opened(params.text_document)
+        self._files.buffers[params.text_document.uri] = opened(
+            params.text_document, self._is_neovim
+        )
         self._analyst.regroup()
         self._restart(params.text_document.uri)
 
     def _change(self, params: lsp.DidChangeTextDocumentParams) -> None:
         if buffer := self._files.buffers.get(params.text_document.uri):
-            buffer.change(
-                params.content_changes, params.text_document.version, self._files.encoding
-            )
+            encoding = self._files.options.encoding
+            buffer.change(params.content_changes, params.text_document.version, encoding)
             self._restart(params.text_document.uri)
 
     def _close(self, params: lsp.DidCloseTextDocumentParams) -> None:
         self._files.buffers.pop(params.text_document.uri, None)
         self._look_at_disk(params)
 
+    def _close_notebook(self, params: lsp.DidCloseNotebookDocumentParams) -> None:
+        close_notebook(self._files, params)
+        self._analyst.regroup()
+
+    def _refresh(self, notebook: Buffer | None) -> None:
+        self._analyst.regroup()
+        if notebook and notebook in self._server.analyses:
+            self._analyst.restart(notebook)
+
     def _look_at_disk(self, _: object) -> None:
         self._analyst.regroup()
-        for grammar in self._files.grammars():
-            self._analyst.restart(grammar)
+        for host in self._files.hosts():
+            self._analyst.restart(host)
 
     def _configure(self, params: lsp.DidChangeConfigurationParams) -> None:
         if isinstance(params.settings, Mapping) and params.settings:
@@ -132,25 +150,33 @@ class _Session:
             self._look_at_disk(params)
 
     def _shut_down(self, _: object) -> None:
-        for analysis in self._server.analyses.values():
-            analysis.cancel()
+        for task in (*self._server.analyses.values(), *self._watches[-1:]):
+            task.cancel()
 
     def _restart(self, uri: str) -> None:
         buffer = self._files.buffers[uri]
-        readers = self._files.grammars_reading([buffer.text.path])
-        for grammar in dict.fromkeys(filter(None, [self._files.grammar_of(buffer), *readers])):
-            self._analyst.restart(grammar)
+        readers = self._files.hosts_reading([buffer.key])
+        for host in dict.fromkeys(filter(None, [self._files.host_of(buffer), *readers])):
+            self._analyst.restart(host)
 
     def _read_settings(self, options: object) -> None:
         if isinstance(options, Mapping):
             options = options.get("cfg-ls", options)
         if isinstance(options, Mapping):
-            self._files.defaults, self._complaints = settings_from(options)
+            defaults, self._complaints = settings_from(options)
+            reads_python = options.get("embedded") is not False
+            self._files.options = self._files.options._replace(
+                defaults=defaults, reads_python=reads_python
+            )
+
+    def _read_folders(self, _: object) -> None:
+        workspace = self._server.workspace
+        paths = map(path_of, workspace.folders or filter(None, [workspace.root_uri]))
+        self._files.options = self._files.options._replace(folders=tuple(filter(None, paths)))
 
     def _complain(self) -> None:
         for complaint in self._complaints:
-            message = lsp.ShowMessageParams(lsp.MessageType.Warning, f"cfg-ls: {complaint}")
-            self._server.window_show_message(message)
+            self._server.tell(f"cfg-ls: {complaint}", lsp.MessageType.Warning)
         self._complaints = []
 
     async def _leave_with(self, process: int) -> None:

@@ -16,6 +16,9 @@ _TAKEN_OVER = (
     lsp.TEXT_DOCUMENT_DID_OPEN,
     lsp.TEXT_DOCUMENT_DID_CHANGE,
     lsp.TEXT_DOCUMENT_DID_CLOSE,
+    lsp.NOTEBOOK_DOCUMENT_DID_OPEN,
+    lsp.NOTEBOOK_DOCUMENT_DID_CHANGE,
+    lsp.NOTEBOOK_DOCUMENT_DID_CLOSE,
     # pygls's version cannot cancel a command.
     lsp.WORKSPACE_EXECUTE_COMMAND,
     lsp.EXIT,

@@ -3,32 +3,40 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 
+from cfg_ls.render.markdown import without_links
 from cfg_ls.server.buffers import Buffer
+from cfg_ls.server.context import Context, Moment
 from cfg_ls.server.protocol import Protocol
 from cfg_ls.server.threads import in_thread
-from cfg_ls.server.workspace import Context, Workspace
+from cfg_ls.server.workspace import Workspace
+from cfg_ls.syntax.spans import Position
 from cfg_ls.version import VERSION
 
 P = TypeVar("P")
 
 _SECONDS_OF_PRECEDENCE = 0.25
+_NOTEBOOKS = lsp.NotebookDocumentSyncOptions(
+    [lsp.NotebookDocumentFilterWithCells([lsp.NotebookCellLanguage("python")], "jupyter-notebook")]
+)
 
 
 class Server(LanguageServer):
     protocol: Protocol
 
     def __init__(self) -> None:
-        super().__init__("cfg-ls", VERSION, protocol_cls=Protocol)
+        super().__init__(
+            "cfg-ls", VERSION, protocol_cls=Protocol, notebook_document_sync=_NOTEBOOKS
+        )
         self.files = Workspace()
         self.analyses: dict[Buffer, asyncio.Future[None]] = {}
         self.wants_results = False
-        self._answering_since: dict[Context, float] = {}
+        self._answering_since: dict[Moment, float] = {}
 
     @property
     def refreshes_hints(self) -> bool:
@@ -46,10 +54,13 @@ class Server(LanguageServer):
             value = getattr(value, name, None)
         return value
 
+    def tell(self, message: str, kind: lsp.MessageType = lsp.MessageType.Info) -> None:
+        self.window_show_message(lsp.ShowMessageParams(kind, without_links(message)))
+
     def answer(
         self,
         method: str,
-        handler: Callable[[Context, P], object],
+        handler: Callable[[Moment, P], object],
         options: object = None,
         can_wait: bool = False,
     ) -> None:
@@ -60,20 +71,46 @@ class Server(LanguageServer):
 
         async def respond(params: Any) -> object:
             about = getattr(params, "text_document", None) or params.item
-            context = self.files.context(about.uri)
-            if context is None:
+            moment = self.files.moment(about.uri)
+            if moment is None:
                 # On null, Neovim would keep the hints that it has.
                 return [] if method == lsp.TEXT_DOCUMENT_INLAY_HINT else None
-            if can_wait and (analysis := self.analyses.get(context.buffer)):
+            if can_wait and (analysis := self.analyses.get(moment.host)):
                 await asyncio.wait([analysis], timeout=_SECONDS_OF_PRECEDENCE)
             if not can_wait:
-                self._answering_since[context] = time.monotonic()
+                self._answering_since[moment] = time.monotonic()
             try:
-                return await in_thread(lambda: handler(context, params))
+                return await in_thread(lambda: handler(moment, params))
             finally:
-                self._answering_since.pop(context, None)
+                self._answering_since.pop(moment, None)
 
         self.feature(method, options)(respond)
+
+    def answer_at(
+        self, method: str, handler: Callable[[Context, Position, P], object], options: object = None
+    ) -> None:
+        """For a request about a position, which may be in no grammar at all."""
+
+        def at_position(moment: Moment, params: Any) -> object:
+            context = moment.at(params.position)
+            position = context and context.position(params.position)
+            return handler(context, position, params) if context and position else None
+
+        self.answer(method, at_position, options)
+
+    def answer_for_all(
+        self,
+        method: str,
+        handler: Callable[[Context, P], Iterable[object]],
+        options: object = None,
+        can_wait: bool = False,
+    ) -> None:
+        """Gathers a list from each grammar in the file."""
+
+        def gathered(moment: Moment, params: P) -> list[object]:
+            return [item for context in moment.contexts for item in handler(context, params)]
+
+        self.answer(method, gathered, options, can_wait)
 
     def report_server_error(self, error: Exception, source: object) -> None:
         """A request's error goes to whoever asked. pygls would show the others in a pop-up."""

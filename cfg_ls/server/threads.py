@@ -14,6 +14,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from cfg_ls.limits import CannotRunError
+from cfg_ls.render.markdown import without_links
 from cfg_ls.work import Cancelled, Watcher, watched_by
 
 T = TypeVar("T")
@@ -123,7 +124,7 @@ def _as_lsp_error(error: Exception) -> JsonRpcException:
     if isinstance(error, JsonRpcException):
         return error
     if isinstance(error, CannotRunError):
-        return JsonRpcException(str(error), lsp.LSPErrorCodes.RequestFailed)
+        return JsonRpcException(without_links(str(error)), lsp.LSPErrorCodes.RequestFailed)
     _log.error("A request failed.", exc_info=error)
     message = f"cfg-ls failed on this request ({type(error).__name__}). Its log has the details."
     return JsonRpcException(message, lsp.ErrorCodes.InternalError)

@@ -6,13 +6,15 @@ import re
 import stat
 import unicodedata
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import accumulate
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from cfg_ls import limits
 from cfg_ls.limits import CannotRunError, LimitError
-from cfg_ls.syntax.spans import split_lines
+from cfg_ls.syntax.spans import Edit, apply_edits, split_lines
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKED_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
@@ -28,6 +30,8 @@ class Source(NamedTuple):
     line_end: str = "\n"
     guess: str | None = None
     """What to tell the user if the encoding is a guess that may be wrong."""
+    mixed_ends: Sequence[str] = ()
+    """The end of each line, if they are not all the same."""
 
     @property
     def nltk_can_decode(self) -> bool:
@@ -85,11 +89,22 @@ def decode(data: bytes, encoding: str | None = None) -> Source:
 
 
 def from_text(text: str) -> Source:
-    line_end = "\n"
-    if "\r" in text:
-        line_end = Counter(re.findall(r"\r\n|\r|\n", text)).most_common(1)[0][0]
+    ends = re.findall(r"\r\n|\r|\n", text) if "\r" in text else ["\n"]
+    (line_end, _), *others = Counter(ends).most_common()
     lines = split_lines(text.removeprefix(_BOM))
-    return Source(lines, has_bom=text.startswith(_BOM), line_end=line_end)
+    return Source(lines, "utf-8", text.startswith(_BOM), line_end, None, ends if others else ())
+
+
+def edited(source: Source, edits: Sequence[Edit], keeps_ends: bool) -> Source:
+    """Mixed line ends become the commonest, unless they are to be kept."""
+    if not keeps_ends or not source.mixed_ends:
+        return source._replace(lines=apply_edits(source.lines, edits))
+    rows = [text + end for text, end in zip(source.lines, [*source.mixed_ends, ""], strict=True)]
+    starts, text = list(accumulate(map(len, rows), initial=0)), "".join(rows)
+    for (line, column, last, end), new in sorted(edits, key=lambda edit: edit.span)[::-1]:
+        new = new.replace("\n", source.line_end)
+        text = text[: starts[line] + column] + new + text[starts[last] + end :]
+    return source._replace(lines=[text])
 
 
 def write_file(path: Path, source: Source) -> None:

@@ -25,7 +25,7 @@ from cfg_ls.limits import LimitError
 from cfg_ls.parsing.parser import Parser
 from cfg_ls.prose import quoted, shortened
 
-LineOf = Callable[[Rule], int | None]
+LineOf = Callable[[Rule], str | None]
 _TREES_COMPARED = 30
 
 
@@ -123,7 +123,7 @@ def placed(rule: Rule, line_of: LineOf) -> str:
 
 def _at(rule: Rule, line_of: LineOf) -> str:
     line = line_of(rule)
-    return "" if line is None else f" (line {line + 1})"
+    return "" if line is None else f" ({line})"
 
 
 def _said(side: Side, path: Path, line_of: LineOf) -> str:

@@ -68,6 +68,15 @@ class Lexicon:
         reading = self.read(text)
         return bool(reading.words) and not reading.unknown
 
+    def exactly(self, words: Sequence[str]) -> Reading:
+        """For words that need no cutting, and may be empty or hold spaces."""
+        starts = itertools.accumulate((len(word) + 1 for word in words), initial=0)
+        places = tuple(
+            (start, start + len(word)) for start, word in zip(starts, words, strict=False)
+        )
+        unknown = tuple(n for n, word in enumerate(words) if word not in self.grammar.words)
+        return Reading(tuple(words), places, unknown)
+
     def can_type(self, word: Word) -> bool:
         return bool(word.text.strip()) if self._tokens == "lexicon" else can_be_typed(word)
 
@@ -134,13 +143,6 @@ class Lexicon:
         for letter in letters_of(chunk):
             is_apart = not self.look_up(letter) and all(map(self.look_up, letter))
             yield from letter if is_apart else [letter]
-
-
-def exactly(words: Sequence[str]) -> Reading:
-    """For words that come from the grammar itself, and may be empty or hold spaces."""
-    starts = itertools.accumulate((len(word) + 1 for word in words), initial=0)
-    places = tuple((start, start + len(word)) for start, word in zip(starts, words, strict=False))
-    return Reading(tuple(words), places, ())
 
 
 def letters_of(text: str) -> list[str]:

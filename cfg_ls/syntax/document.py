@@ -13,6 +13,8 @@ from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Rule, Symbol
 from cfg_ls.limits import LimitError
 from cfg_ls.syntax.dialects import INVISIBLE
+from cfg_ls.syntax.differences import common_length
+from cfg_ls.syntax.embedding import PLAIN, Embedding
 from cfg_ls.syntax.errors import Problem, explain_broken_line
 from cfg_ls.syntax.foreign import ForeignFormat, recognise
 from cfg_ls.syntax.layout import Alternative, Layout, LogicalLine, Token, lay_out
@@ -34,6 +36,7 @@ _DEFAULTS = Settings()
 _CONTINUATION = Statement("continuation")
 _MOST_LAYOUTS_KEPT = 2_000
 _LONGEST_PREAMBLE = 100
+_QUOTED = r"'[^']*'|\"[^\"]*\""
 _NOT_CODE = ("comment", "test", "setting", "continuation")
 
 
@@ -45,7 +48,9 @@ class Document:
         lines: Sequence[str],
         defaults: Settings = _DEFAULTS,
         previous: "Document | None" = None,
+        embedding: Embedding | None = None,
     ) -> None:
+        self.embedding: Embedding = embedding or PLAIN
         self.lines = lines
         self.defaults = defaults
         self._reader = StatementReader()
@@ -60,7 +65,7 @@ class Document:
         self.dangling_line: int | None = None
         """Where a rule begins that NLTK drops because the file ends in its backslash."""
 
-        self.comment_problems: list[Problem] = []
+        self.comment_problems: list[Problem] = list(self.embedding.problems)
         self._last_lines: dict[int, int] = {}
         self._layouts: dict[int, Layout] = {}
         self._declared: frozenset[str] = frozenset()
@@ -68,7 +73,9 @@ class Document:
         self._read_odd_names()
         for line in [n for n, statement in enumerate(self.statements) if not statement.is_routine]:
             self._put_in_context(line)
-        self.has_features = any(map(attrgetter("has_features"), self.statements))
+        self.has_features = self.embedding.loader == "FeatureGrammar" or any(
+            map(attrgetter("has_features"), self.statements)
+        )
         self._with_features: dict[str, Statement] = {}
         if self.has_features:
             self._read_as_feature_grammar(previous._with_features if previous else {})
@@ -82,6 +89,23 @@ class Document:
     def problems(self) -> list[Problem]:
         lines = [*self.unreadable_rules, *self.notes]
         return sorted([*map(self.problem_at, lines), *self.comment_problems])
+
+    def with_lines(self, lines: Sequence[str]) -> "Document":
+        return Document(
+            lines,
+            self.defaults,
+            self,
+            PLAIN._replace(loader=self.embedding.loader, gap=self.embedding.gap),
+        )
+
+    def where(self, line: int) -> str:
+        """A line as messages name it."""
+        number, text = self.embedding.origin(line)
+        return f"line {number + 1}" + (f" of {text}" if text else "")
+
+    def where_is(self, rule: Rule) -> str | None:
+        line = self.line_of(rule)
+        return None if line is None else self.where(line)
 
     def problem_at(self, line: int) -> Problem:
         if line not in self.notes:
@@ -212,8 +236,8 @@ class Document:
     def _read_changed_lines(self, previous: "Document | None") -> list[Statement]:
         lines = self.lines
         old_lines, old = (previous.lines, previous._as_read) if previous else ([], [])
-        same_before = _common_length(lines, old_lines)
-        same_after = _common_length(lines[same_before:][::-1], old_lines[same_before:][::-1])
+        same_before = common_length(lines, old_lines)
+        same_after = common_length(lines[same_before:][::-1], old_lines[same_before:][::-1])
         old_end, end = len(old) - same_after, len(lines) - same_after
         known = dict(zip(old_lines[same_before:old_end], old[same_before:old_end], strict=True))
         _refuse_too_many_rules(lines[same_before:end])
@@ -266,7 +290,7 @@ class Document:
 
     def _ends_in_comment(self, line: int) -> bool:
         """Then a backslash at its end is part of the comment."""
-        outside_words = re.sub(r"'[^']*'|\"[^\"]*\"", "", self.lines[line])
+        outside_words = re.sub(_QUOTED, "", self.lines[line])
         return "#" in outside_words and self._read(line, line).form != "broken"
 
     def _put_in_context(self, line: int) -> None:
@@ -329,6 +353,8 @@ class Document:
         first, last = self.first_line(line - 1), self.last_line(line)
         above = self.statements[first]
         if not above.rules or above.rules[-1].rhs or "#" in self.lines[line - 1].split():
+            return None
+        if "->" in re.sub(_QUOTED, "", self.lines[line]):
             return None
         joined = self._read(first, last)
         added = joined.rules[len(above.rules) - 1 :]
@@ -425,15 +451,3 @@ def _refuse_too_many_rules(lines: Sequence[str]) -> None:
     code = (text for text in lines if text.lstrip()[:1] not in ("", "#"))
     if sum(1 + text.count("|") for text in code) > limits.RULES:
         raise LimitError(f"This grammar is past the limit of {limits.RULES:,} rules.")
-
-
-def _common_length(first: Sequence[str], second: Sequence[str]) -> int:
-    """How many lines agree at the beginning. Comparing slices keeps the loop in C."""
-    length, most = 0, min(len(first), len(second))
-    for stride in (1024, 32, 1):
-        while (
-            length + stride <= most
-            and first[length : length + stride] == second[length : length + stride]
-        ):
-            length += stride
-    return length

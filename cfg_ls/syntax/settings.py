@@ -17,6 +17,7 @@ CODES = (
     *("start-symbol", "unproductive", "left-recursive", "non-binary", "not-cnf", "cycle"),
     *("duplicate", "unmatchable-word", "probability", "test-failed", "vacuous-test"),
     *("unknown-feature", "lone-variable", "dead-rule", "open-meaning", "suspect-rule"),
+    "python-string",
 )
 RETIRED_CODES = ("features",)
 """Never reported, but still accepted in settings."""
@@ -25,6 +26,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "target": ("chart", "cky", "recursive-descent"),
     "ignore": CODES,
     "ignore-next": CODES,
+    "include": (),
     "tests": (),
     "negative-tests": (),
     "tokens": ("words", "characters", "lexicon"),

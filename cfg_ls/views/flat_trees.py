@@ -42,4 +42,4 @@ def line_of_node(document: Document, node: Tree) -> int | None:
 def line_number(document: Document, rule: Rule | None) -> int | None:
     """From 1, as all lines in JSON."""
     line = document.line_of(rule) if rule else None
-    return None if line is None else line + 1
+    return None if line is None else document.embedding.origin(line)[0] + 1

@@ -63,7 +63,7 @@ class ParseView:
         self.failure = (
             None
             if self.count
-            else Failure(examiner, text, self.reading, start, bench.document.line_of)
+            else Failure(examiner, text, self.reading, start, bench.document.where_is)
         )
 
     @property

@@ -21,7 +21,7 @@ def repair_report(
 ) -> tuple[Json, list[Line], list[Repair]]:
     bench.working_examiner()
     if lines := bench.document.unreadable_rules:
-        raise CannotRunError(f"Line {lines[0] + 1} cannot be read. Mend that first.")
+        raise CannotRunError(f"Mend {bench.document.where(lines[0])} first: it cannot be read.")
     found = bench.repairs.of(suite, None, seconds)
     repairs = found.ranked()[:limit]
     entries = [_as_json(bench, repair) for repair in repairs]
@@ -58,7 +58,7 @@ def _as_json(bench: Workbench, repair: Repair) -> Json:
         "add": list(map(str, repair.change.added)),
         "line": line_number(bench.document, removed[0])
         if removed
-        else (home[-1] + 1 if home else None),
+        else (bench.document.embedding.origin(home[-1])[0] + 1 if home else None),
         "mends": len(repair.mends),
         "breaks": len(repair.breaks),
         "title": title_of(repair),

@@ -20,7 +20,6 @@ from cfg_ls.parsing.unifying.expansion import Expansion
 from cfg_ls.prose import counted, quoted
 from cfg_ls.render.styled import Line, line
 from cfg_ls.suite.judging import Examiner
-from cfg_ls.suite.tokens import exactly
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.views.json_types import Json
@@ -102,7 +101,7 @@ def ambiguity(
         message = f"No sentence of up to {counted(max(searched, 0), 'word')} has two trees."
         message += f" {refusal}" if refusal else " A longer one still may."
         return Answer(data | {"message": message}, [line(message)], False, refusal is not None)
-    view = ParseView(bench, exactly(words), goal, limit=2)
+    view = ParseView(bench, bench.examiner.lexicon.exactly(words), goal, limit=2)
     message = f"The shortest ambiguous sentence is {_shown(words)}."
     data |= {"sentence": _spelled(words), "trees": list(map(str, view.trees)), "message": message}
     return Answer(data, [line(message, "warning"), *view.lines(width)], True)

@@ -2,8 +2,10 @@
 
 from cfg_ls.checks.finding import Finding
 from cfg_ls.grammar.tree import Tree
+from cfg_ls.limits import LimitError
 from cfg_ls.prose import brief, parses, probability_text, quoted, shortened
-from cfg_ls.suite.judging import Verdict, meets
+from cfg_ls.sources.source_map import Place
+from cfg_ls.suite.judging import Examiner, Verdict, meets
 from cfg_ls.suite.tokens import Reading
 from cfg_ls.views.json_types import Json, count_json
 
@@ -32,11 +34,22 @@ def read_as(reading: Reading) -> str | None:
     return f"read as {quoted([reading.shown])}" if reading.shown else None
 
 
-def verdict_json(file: str, verdict: Verdict, finding: Finding | None) -> Json:
+def count_hint(examiner: Examiner, reading: Reading, steps: int) -> str:
+    """For a sentence in the code. It is not a test, so it has no mark."""
+    if reading.unknown:
+        return f"no parse · unknown word {quoted([reading.words[reading.unknown[0]]])}"
+    try:
+        return parses(examiner.forest(reading, None, steps).count())
+    except LimitError:
+        return "not counted"
+
+
+def verdict_json(file: str, place: Place, verdict: Verdict, finding: Finding | None) -> Json:
     test, outcome, passed = verdict
-    result = {
+    result: Json = {
         "file": file,
-        "line": test.line + 1,
+        **({"cell": place.text.cell} if place.text.cell else {}),
+        "line": place.span.line + 1,
         "sentence": test.sentence,
         "expected": str(test.expected) if isinstance(test.expected, Tree) else test.expected,
         "parses": count_json(outcome.parses),

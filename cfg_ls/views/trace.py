@@ -13,6 +13,7 @@ from cfg_ls.prose import counted, listed, parses, quoted
 from cfg_ls.render.styled import Line, line, paragraph
 from cfg_ls.render.table_text import draw_table
 from cfg_ls.render.trace_text import draw_steps
+from cfg_ls.suite.tokens import Reading
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.views.flat_trees import flatten, line_number
 from cfg_ls.views.json_types import Json, count_json
@@ -27,7 +28,7 @@ class TraceView:
     def __init__(
         self,
         bench: Workbench,
-        sentence: str,
+        sentence: str | Reading,
         start: str | None = None,
         parser: str | None = None,
         rules: Sequence[str] = (),
@@ -37,7 +38,7 @@ class TraceView:
     ) -> None:
         method, examiner = choose_method(parser, rules), bench.working_examiner()
         self._bench = bench
-        self._reading = examiner.read(sentence, start)
+        self._reading = examiner.read(sentence, start) if isinstance(sentence, str) else sentence
         page = range(offset, offset + limit)
         self.trace = trace(
             method,

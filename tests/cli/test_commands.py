@@ -1,4 +1,5 @@
 import json
+import runpy
 from decimal import Decimal
 
 import pytest
@@ -158,6 +159,9 @@ def test_a_word_cannot_steer_the_terminal():
 def test_the_examples(path):
     status = int(path.stem == "mistakes")
     assert (Run("check", "--strict", path).status, Run("test", path).status) == (status, status)
+    if path.suffix == ".py":
+        assert runpy.run_path(path)["grammar"].productions()
+        return
     assert status or (
         (load_in_nltk(text_of(path)) or loads_with_features(text_of(path)))
         and Run("format", "--check", path).status == 0

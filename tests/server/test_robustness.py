@@ -8,19 +8,12 @@ import sys
 import pytest
 
 from tests.support.random_grammars import PIECES
-from tests.support.wire import PUBLISH, Wire, place
+from tests.support.wire import PUBLISH, place
 
 URI = "untitled:Untitled-1"
 SLOW = "S -> S S | 'a'\n#> " + "a " * 900 + "\n#> 2: a a a\n"
 ALL = {"start": place(0, 0), "end": place(99, 0)}
 REFRESHING = {"inlayHint": {"refreshSupport": True}}
-
-
-@pytest.fixture
-def wire():
-    with Wire() as running:
-        yield running
-    assert "Traceback" not in running.log
 
 
 def codes(diagnostics):
@@ -169,7 +162,7 @@ def test_a_sentence_file_follows_the_unsaved_grammar(wire, tmp_path):
     compared = wire.reply_to(wire.command("diff", uri=grammar))["result"]
     assert (compared["onlyFirst"], compared["onlySecond"]) == (["b"], ["a"])
     wire.close(grammar)
-    assert [d["range"]["start"]["line"] for d in wire.diagnostics(sentences, codes)] == [0]
+    assert codes(wire.diagnostics(sentences, lambda found: len(found) == 2)) == ["vacuous-test"] * 2
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")

@@ -12,9 +12,9 @@ PUBLISH = "textDocument/publishDiagnostics"
 
 
 class Wire:
-    def __init__(self):
+    def __init__(self, command=SERVER, **more):
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        self.process = subprocess.Popen(SERVER, **pipes)
+        self.process = subprocess.Popen(command, **pipes, **more)
         self._inbox = queue.Queue()
         self._passed_over = []
         self._numbers = itertools.count(1)
@@ -29,10 +29,10 @@ class Wire:
         self.process.wait()
         self.log = self.process.stderr.read().decode()
 
-    def initialize(self, encoding="utf-16", options=None, process=None, **capabilities):
+    def initialize(self, encoding="utf-16", options=None, process=None, root=None, **capabilities):
         capabilities["general"] = {"positionEncodings": [encoding]}
         options = {"notifyResults": True} if options is None else options
-        params = {"processId": process, "rootUri": None, "capabilities": capabilities}
+        params = {"processId": process, "rootUri": root, "capabilities": capabilities}
         reply = self.request("initialize", params | {"initializationOptions": options})
         self.notify("initialized", {})
         return reply
@@ -64,9 +64,9 @@ class Wire:
         params = {"command": f"cfg-ls.{name}", "arguments": [arguments]}
         return self.ask("workspace/executeCommand", params)
 
-    def open(self, uri, text):
+    def open(self, uri, text, language="nltkcfg"):
         self.versions[uri] = 1
-        item = {"uri": uri, "languageId": "nltkcfg", "version": 1, "text": text}
+        item = {"uri": uri, "languageId": language, "version": 1, "text": text}
         self.notify("textDocument/didOpen", {"textDocument": item})
 
     def edit(self, uri, start, end, text):

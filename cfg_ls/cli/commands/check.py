@@ -7,14 +7,21 @@ from cfg_ls.checks import not_nltk
 from cfg_ls.checks.finding import Finding
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt, summary
-from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_grammar, open_suites
+from cfg_ls.cli.inputs import (
+    GrammarFile,
+    for_each_grammar,
+    open_grammars,
+    open_suites,
+    save,
+)
 from cfg_ls.cli.terminal import FAILURE, SUCCESS, show, show_json, tell
-from cfg_ls.ide.snapshot import Snapshot
+from cfg_ls.ide.nearby_files import lexicons_for
 from cfg_ls.ide.suites import mentioned_categories
 from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import counted, listed
 from cfg_ls.render.styled import line
-from cfg_ls.sources.files import write_file
+from cfg_ls.sources.source_map import SourceMap
+from cfg_ls.syntax.differences import differences
 from cfg_ls.syntax.spans import on_line
 from cfg_ls.views.json_types import Json
 
@@ -22,19 +29,20 @@ from cfg_ls.views.json_types import Json
 def check(arguments: Arguments) -> int:
     results: list[Json] = []
 
-    def check_file(name: str) -> int:
-        file = open_grammar(name, arguments)
+    def check_file(file: GrammarFile) -> int:
         if arguments.fix:
             file = _fixed(file, arguments)
-        findings = [*_encoding_findings(file), *file.snapshot.findings.listed()]
+        findings = [*encoding_findings(file), *file.snapshot.findings.listed()]
         if arguments.format == "json":
-            results.extend(_as_json(file.name, finding) for finding in findings)
+            results.extend(_as_json(file.source.map, finding) for finding in findings)
         else:
             _show(file, findings, arguments.remarks)
+        for name in lexicons_for(file.snapshot.document, file.path)[:1] if file.path else ():
+            tell(f"{name} has the rules that {file.name} lacks. Add: # cfg-ls: include = {name}")
         failing = ("error", "warning") if arguments.strict else ("error",)
         return FAILURE if any(finding.severity in failing for finding in findings) else SUCCESS
 
-    status = for_each_file(arguments, check_file)
+    status = for_each_grammar(arguments, check_file, writes=arguments.fix)
     if arguments.format == "json":
         show_json(results)
     return status
@@ -45,22 +53,31 @@ def _fixed(file: GrammarFile, arguments: Arguments) -> GrammarFile:
 
     if file.path is None:
         raise CannotRunError("--fix needs a file. For standard input, use convert --to nltk.")
-    used_elsewhere = mentioned_categories(open_suites(file, arguments)[0])
+    before = file.snapshot.document
     try:
-        document = with_safe_fixes(file.snapshot.document, used_elsewhere)
+        fixed = with_safe_fixes(before, mentioned_categories(open_suites(file)[0]))
+        if fixed is before:
+            return file
+        save(file, differences(before.lines, fixed.lines))
     except CannotRunError as error:
         raise CannotRunError(f"{file.name}: {error}") from error
-    if document is file.snapshot.document:
-        return file
-    write_file(file.path, file.source._replace(lines=list(document.lines)))
     tell(f"{file.name}: safe fixes applied.")
-    return file._replace(snapshot=Snapshot(document.lines, document.settings))
+    return next(
+        each
+        for each in open_grammars(str(file.path), arguments)
+        if each.name.endswith(file.name.removeprefix(file.source.hosts[0].name))
+    )
 
 
-def _encoding_findings(file: GrammarFile) -> list[Finding]:
+def encoding_findings(file: GrammarFile) -> list[Finding]:
     """An editor decodes the file itself, so only the command line sees these."""
-    source, document = file.source, file.snapshot.document
-    if source.nltk_can_decode or document.foreign_format or "not-nltk" in document.settings.ignore:
+    source, document = file.stored, file.snapshot.document
+    if (
+        source.nltk_can_decode
+        or document.embedding.loader
+        or document.foreign_format
+        or "not-nltk" in document.settings.ignore
+    ):
         return []
     fault = "refuses the byte-order mark that begins this file"
     if source.encoding != "utf-8":
@@ -79,12 +96,12 @@ def _show(file: GrammarFile, findings: list[Finding], with_remarks: bool) -> Non
             continue
         seen[finding.code] += 1
         if with_remarks or seen[finding.code] <= limits.FINDINGS_PER_CODE:
-            show(excerpt(file.name, file.snapshot.document.lines, finding))
+            show(excerpt(file.source.map, finding))
     more = {code: count - limits.FINDINGS_PER_CODE for code, count in seen.items()}
     hidden = [f"{count:,} more {code}" for code, count in more.items() if count > 0]
     if hidden and not with_remarks:
         show([line(f"Not shown: {listed(hidden, most=20)}. --format json gives all.", "muted")])
-    show(summary(file.name, own) for own in remarks.values())
+    show(summary(file.name, file.snapshot.document, own) for own in remarks.values())
     severities = Counter(finding.severity for finding in findings)
     tally = [counted(severities[kind], kind) for kind in ("error", "warning")]
     tally.append(counted(severities["information"] + severities["hint"], "remark"))
@@ -92,10 +109,11 @@ def _show(file: GrammarFile, findings: list[Finding], with_remarks: bool) -> Non
     show([[(f"{file.name}: {', '.join(tally)}", "heading"), (pointer, "muted")]])
 
 
-def _as_json(file: str, finding: Finding) -> Json:
-    span = finding.span
+def _as_json(source: SourceMap, finding: Finding) -> Json:
+    text, span = source.place(finding.span)
     return {
-        "file": file,
+        "file": text.name,
+        **({"cell": text.cell} if text.cell else {}),
         "line": span.line + 1,
         "column": span.column + 1,
         "endLine": span.end_line + 1,

@@ -5,6 +5,7 @@ import sys
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.inputs import open_suites, open_to_use
 from cfg_ls.cli.terminal import SUCCESS, show, show_json
+from cfg_ls.ide.suites import all_tests
 from cfg_ls.limits import CannotRunError
 from cfg_ls.views.compare import compare as compare_parsers
 from cfg_ls.views.json_types import Json
@@ -14,7 +15,7 @@ def compare(arguments: Arguments) -> int:
     file = open_to_use(arguments.files[0], arguments)
     jobs = [(sentence, arguments.start) for sentence in arguments.sentences]
     if not jobs:
-        tests = (test for suite in open_suites(file, arguments)[0] for test in suite.view.tests)
+        tests = all_tests(open_suites(file)[0])
         jobs = list(dict.fromkeys((t.sentence, t.start or arguments.start) for t in tests))
     if not jobs:
         raise CannotRunError(f"{file.name} has no tests. Give a sentence after the file's name.")

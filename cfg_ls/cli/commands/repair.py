@@ -4,8 +4,8 @@ from cfg_ls.checks.suspect_rule import fix_for
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.inputs import open_suites, open_to_use, save
 from cfg_ls.cli.terminal import FAILURE, SUCCESS, show_answer, tell
+from cfg_ls.ide.suites import all_tests
 from cfg_ls.limits import CannotRunError
-from cfg_ls.syntax.spans import apply_edits
 from cfg_ls.views.repairs import DEFAULT_REPAIRS, repair_report
 
 
@@ -13,15 +13,14 @@ def repair(arguments: Arguments) -> int:
     file = open_to_use(arguments.files[0], arguments)
     if arguments.apply and file.path is None:
         raise CannotRunError("--apply needs a file.")
-    suites, _ = open_suites(file, arguments, arguments.sentences)
-    tests = [test for suite in suites for test in suite.view.tests]
+    tests = all_tests(open_suites(file, arguments.sentences)[0])
     limit = DEFAULT_REPAIRS if arguments.limit is None else arguments.limit
     data, lines, repairs = repair_report(file.snapshot, tests, limit, arguments.seconds)
     show_answer(arguments, data, lines)
     failing = data["failing"]
     if arguments.apply and repairs:
         fix = fix_for(file.snapshot, repairs[0])
-        save(file, apply_edits(file.snapshot.document.lines, fix.edits))
+        save(file, fix.edits)
         tell(f"{file.name}: applied. {fix.title}")
         failing += len(repairs[0].breaks) - len(repairs[0].mends)
     return FAILURE if failing else SUCCESS

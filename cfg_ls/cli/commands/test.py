@@ -4,7 +4,6 @@ import re
 import sys
 from collections import Counter, defaultdict
 from itertools import islice
-from pathlib import Path
 from typing import TextIO
 
 from cfg_ls import limits
@@ -12,10 +11,11 @@ from cfg_ls.checks.catalogue import loads_in_nltk
 from cfg_ls.checks.finding import Finding
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt
-from cfg_ls.cli.inputs import GrammarFile, for_each_file, open_suites, open_to_use
+from cfg_ls.cli.inputs import GrammarFile, for_each_grammar, open_suites, usable
 from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell
+from cfg_ls.ide.nearby_files import sentence_files_for
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.ide.suites import Suite, likely_sentence_files
+from cfg_ls.ide.suites import Suite
 from cfg_ls.ide.test_findings import code_for, explain, reported
 from cfg_ls.prose import listed, quoted, shortened
 from cfg_ls.render.styled import Style, line
@@ -35,9 +35,8 @@ _STYLES: dict[bool | None, Style] = {True: "good", False: "bad", None: "warning"
 def test(arguments: Arguments) -> int:
     results: list[Json] = []
 
-    def test_file(name: str) -> int:
-        file = open_to_use(name, arguments)
-        suites, is_whole = open_suites(file, arguments, arguments.sentences)
+    def test_file(file: GrammarFile) -> int:
+        suites, is_whole = open_suites(usable(file), arguments.sentences)
         verdicts = _run(file, suites, results if arguments.format == "json" else None)
         if arguments.coverage:
             _show_coverage(file, verdicts, sys.stderr if arguments.format == "json" else sys.stdout)
@@ -46,8 +45,10 @@ def test(arguments: Arguments) -> int:
         if refusal := file.snapshot.examiner.refusal:
             tell(f"{file.name}: {refusal}")
         elif not verdicts and is_whole:
-            beside = likely_sentence_files(file.snapshot, file.path) if file.path else []
-            advice = f"Try --sentences {Path(name).with_name(beside[0])}" if beside else ""
+            beside = sentence_files_for(file.snapshot, file.path) if file.path else []
+            advice = (
+                f"Try --sentences {file.path.with_name(beside[0])}" if beside and file.path else ""
+            )
             tell(f"{file.name} has no tests. {advice or 'Add a line such as: #> the dog barks'}")
         if refusal or not is_whole or any(verdict.passed is None for verdict in verdicts):
             return CANNOT_RUN
@@ -55,7 +56,7 @@ def test(arguments: Arguments) -> int:
             return FAILURE
         return SUCCESS if all(verdict.passed for verdict in verdicts) else FAILURE
 
-    status = for_each_file(arguments, test_file)
+    status = for_each_grammar(arguments, test_file)
     if arguments.format == "json":
         show_json(results)
     return status
@@ -63,7 +64,9 @@ def test(arguments: Arguments) -> int:
 
 def _is_spotless(file: GrammarFile, suites: list[Suite]) -> bool:
     document, examiner = file.snapshot.document, file.snapshot.examiner
-    if not loads_in_nltk(document) or not file.source.nltk_can_decode:
+    if not loads_in_nltk(document) or not (
+        file.stored.nltk_can_decode or document.embedding.loader
+    ):
         tell(f"{file.name} does not load in NLTK. cfg-ls check says why.")
         return False
     views = [suite.view for suite in suites]
@@ -76,12 +79,11 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
     snapshot = file.snapshot
     everything = [each for suite in suites for each in suite.view.tests]
     verdicts: list[Verdict] = []
-    failures: list[tuple[str, Suite, Verdict]] = []
+    failures: list[tuple[Suite, Verdict]] = []
     for suite in suites:
-        name = file.name if suite.view.is_grammar else str(suite.path)
         if suite.view.doubt:
             warning = Finding("syntax", "warning", *suite.view.doubt)
-            show(excerpt(name, suite.view.lines, warning), None if results is None else sys.stderr)
+            show(excerpt(suite.map, warning), None if results is None else sys.stderr)
         for each in suite.view.tests:
             report_progress(f"Test {len(verdicts) + 1} of {len(everything)}")
             verdicts.append(verdict := snapshot.examiner.judge(each))
@@ -90,13 +92,14 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
                 is_explained = False
             if results is not None:
                 finding = explain(snapshot, verdict, everything) if is_explained else None
-                results.append(verdict_json(name, verdict, finding))
+                place = suite.map.place(each.span)
+                results.append(verdict_json(place.text.name, place, verdict, finding))
                 continue
             _show_result(suite, verdict)
             if is_explained and verdict.passed is False:
-                failures.append((name, suite, verdict))
+                failures.append((suite, verdict))
             elif is_explained:
-                show(excerpt(name, suite.view.lines, explain(snapshot, verdict)))
+                show(excerpt(suite.map, explain(snapshot, verdict)))
     if results is None:
         tally = Counter(verdict.passed for verdict in verdicts)
         unjudged = f", {tally[None]} not judged" * bool(tally[None])
@@ -109,7 +112,7 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
 
 
 def _explain_failures(
-    snapshot: Snapshot, suite: list[TestLine], failures: list[tuple[str, Suite, Verdict]]
+    snapshot: Snapshot, suite: list[TestLine], failures: list[tuple[Suite, Verdict]]
 ) -> None:
     """Tests that fail for one reason are explained once."""
     is_searched = bool(failures) and not snapshot.document.unreadable_rules
@@ -117,18 +120,18 @@ def _explain_failures(
     cause_of = {
         id(suite[n]): own for own in reversed(found.causes if found else []) for n in own[0].mends
     }
-    groups: dict[object, list[tuple[str, Suite, Verdict]]] = defaultdict(list)
+    groups: dict[object, list[tuple[Suite, Verdict]]] = defaultdict(list)
     for failure in failures:
-        test, outcome, _ = failure[2]
+        test, outcome, _ = failure[1]
         unknown = tuple(outcome.reading.words[index] for index in outcome.reading.unknown)
         groups[id(cause_of[id(test)]) if id(test) in cause_of else unknown or id(test)].append(
             failure
         )
-    for number, [(name, own, verdict), *others] in enumerate(groups.values()):
+    for number, [(own, verdict), *others] in enumerate(groups.values()):
         finding = explain(snapshot, verdict, suite)
-        show([[], *excerpt(name, own.view.lines, finding)])
+        show([[], *excerpt(own.map, finding)])
         if others:
-            alike = listed([quoted([each.test.sentence]) for _, _, each in others], most=2)
+            alike = listed([quoted([each.test.sentence]) for _, each in others], most=2)
             show([[("     = likewise: ", "muted"), (alike, "plain")]])
         # Where the search was cut short, asking for more fixes would begin it again.
         is_quick = not found or found.is_complete or id(verdict.test) in cause_of

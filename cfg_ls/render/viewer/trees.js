@@ -52,7 +52,7 @@ function adoptTree(markup, index, host) {
   for (const node of nodes) {
     const isFolded = node.dataset.folded === "true";
     const toggle = () => host.fold?.(index, Number(node.dataset.node), !isFolded);
-    const reveal = () => node.dataset.line && host.reveal(Number(node.dataset.line), "");
+    const reveal = () => node.dataset.line && host.reveal(Number(node.dataset.line), node.dataset.rule ?? "");
     filled(node, { tabindex: 0, role: "link", "aria-expanded": String(!isFolded) }, []);
     node.addEventListener("click", (event) => (isFolded || event.shiftKey ? toggle() : reveal()));
     node.addEventListener("keydown", (event) => {

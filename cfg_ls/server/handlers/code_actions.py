@@ -1,16 +1,20 @@
 """Quick fixes, refactorings and commands for a place in a file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from lsprotocol import types as lsp
 
 from cfg_ls.checks.finding import Fix
 from cfg_ls.ide import code_actions
+from cfg_ls.ide.nearby_files import attachments, inclusions
+from cfg_ls.limits import CannotRunError
+from cfg_ls.server.context import Context, Moment
 from cfg_ls.server.diagnostics import diagnostic
 from cfg_ls.server.handlers.commands import command_for
 from cfg_ls.server.state import Server
-from cfg_ls.server.workspace import Context
+from cfg_ls.syntax.spans import Span
 
 _Kind = lsp.CodeActionKind
 _CONVERSIONS = {
@@ -28,50 +32,74 @@ def register(server: Server) -> None:
 
 
 def _code_actions(
-    server: Server, context: Context, params: lsp.CodeActionParams
+    server: Server, moment: Moment, params: lsp.CodeActionParams
 ) -> list[lsp.CodeAction] | list[lsp.Command]:
-    only, view, mapper = params.context.only, context.view, context.mapper()
-    span = mapper.span(params.range)
+    only, context, line = (
+        params.context.only,
+        moment.at(params.range.start),
+        params.range.start.line,
+    )
+    start = context and context.position(params.range.start)
+    commands = [each for own in moment.contexts for each in _commands(own, line, own is context)]
     if not server.capability("text_document.code_action.code_action_literal_support"):
-        return list(_commands(context, span.line))
+        return commands
 
     def is_wanted(kind: _Kind) -> bool:
         names = (f"{getattr(each, 'value', each)}." for each in only or ())
         return not only or any(f"{kind.value}.".startswith(name) for name in names)
 
-    def action(fix: Fix, kind: _Kind) -> lsp.CodeAction:
-        edits = (context.grammar_text, fix.edits), (context.text, fix.test_edits)
-        return lsp.CodeAction(fix.title, kind, edit=context.workspace_edit(*edits))
-
-    found = []
-    if is_wanted(_Kind.QuickFix):
-        for fix, finding, is_preferred in code_actions.quick_fixes(view, span, context.tests):
-            found.append(action(fix, _Kind.QuickFix))
-            plain = diagnostic(finding, context.text.uri, mapper)
-            found[-1].diagnostics = [server.protocol.structured(plain, lsp.Diagnostic)]
-            found[-1].is_preferred = is_preferred or None
-        found += [action(fix, _Kind.QuickFix) for fix in code_actions.attachments(context.suites)]
-    if is_wanted(_Kind.Refactor):
-        titles = {each.title for each in found}
-        recordings = code_actions.recordings(view, span, context.buffer.shown_trees)
-        found += [action(fix, _Kind.Refactor) for fix in recordings if fix.title not in titles]
+    found: list[lsp.CodeAction] = []
+    if context and start:
+        span = Span(*start, *max(start, context.position(params.range.end) or start))
+        found += _quick_fixes(server, context, span) if is_wanted(_Kind.QuickFix) else []
+        if is_wanted(_Kind.Refactor):
+            titles = {each.title for each in found}
+            recordings = code_actions.recordings(context.view, span, moment.buffer.shown_trees)
+            found += _actions(
+                context, (f for f in recordings if f.title not in titles), _Kind.Refactor
+            )
     if is_wanted(_Kind.Source):
-        found += [
-            lsp.CodeAction(c.title, _Kind.Source, command=c) for c in _commands(context, span.line)
-        ]
+        found += [lsp.CodeAction(each.title, _Kind.Source, command=each) for each in commands]
     # This one reads the whole file again, so it is worked out only when asked for by name.
-    if only and is_wanted(_Kind.SourceFixAll) and view.is_grammar:
-        found += [action(fix, _Kind.SourceFixAll) for fix in code_actions.fix_all(context.suites)]
+    if only and is_wanted(_Kind.SourceFixAll):
+        for own in (each for each in moment.contexts if each.view.is_grammar):
+            found += _actions(own, code_actions.fix_all(own.suites), _Kind.SourceFixAll)
     return found
 
 
-def _commands(context: Context, line: int) -> Iterator[lsp.Command]:
-    uri = context.text.uri
+def _quick_fixes(server: Server, context: Context, span: Span) -> Iterator[lsp.CodeAction]:
+    snapshot, path = context.snapshot, context.source.hosts[0].path
+    fixes = code_actions.quick_fixes(context.view, span, context.tests)
+    if path and any(each.finding.code in ("undefined", "unproductive") for each in fixes):
+        yield from _actions(context, inclusions(snapshot.document, path), _Kind.QuickFix)
+    for fix, finding, is_preferred in fixes:
+        for action in _actions(context, [fix], _Kind.QuickFix):
+            _, plain = diagnostic(finding, context.suite.map, context.moment)
+            action.diagnostics = [server.protocol.structured(plain, lsp.Diagnostic)]
+            action.is_preferred = is_preferred or None
+            yield action
+    if path and not context.tests:
+        yield from _actions(context, attachments(snapshot, path), _Kind.QuickFix)
+
+
+def _actions(context: Context, fixes: Iterable[Fix], kind: _Kind) -> Iterator[lsp.CodeAction]:
+    """What cannot be written where the grammar stands is not offered."""
+    for fix in fixes:
+        with suppress(CannotRunError):
+            edit = context.workspace_edit(
+                (context.grammar, fix.edits), (context.suite, fix.test_edits)
+            )
+            yield lsp.CodeAction(fix.title, kind, edit=edit)
+
+
+def _commands(context: Context, line: int, is_inside: bool) -> Iterator[lsp.Command]:
+    uri, test = context.text.name, context.test_on(line)
     if context.snapshot.examiner.refusal:
         return
-    if context.view.test_at(line):
+    if test or context.sentences_on(line):
         yield command_for("Show the tree", "parse", uri, line=line)
         yield command_for("Show the parser's steps", "trace", uri, line=line)
-        yield command_for("Run all tests", "test", uri)
-    elif context.view.is_grammar:
-        yield from (command_for(title, "convert", uri, to=to) for to, title in _CONVERSIONS.items())
+        yield from [command_for("Run all tests", "test", uri)] * bool(test)
+    elif is_inside and context.view.is_grammar and not context.snapshot.document.has_features:
+        for to, title in _CONVERSIONS.items():
+            yield command_for(title, "convert", uri, to=to, near=line)

@@ -9,7 +9,6 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from cfg_ls.checks.suspect_rule import fix_for, title_of
-from cfg_ls.edits.lines import replace_all
 from cfg_ls.edits.tests import add_test
 from cfg_ls.ide.convert import convert
 from cfg_ls.ide.record_test import pin_tree
@@ -21,11 +20,17 @@ from cfg_ls.render.labels import DETAILS
 from cfg_ls.render.styled import Line, plain_text, visible
 from cfg_ls.render.tree_svg import THEMES, svg_of
 from cfg_ls.server.arguments import Arguments
+from cfg_ls.server.buffers import text_on_disk
+from cfg_ls.server.context import Context, Moment
 from cfg_ls.server.diagnostics import plain_range
 from cfg_ls.server.state import Server
 from cfg_ls.server.threads import Progress, in_thread
-from cfg_ls.server.workspace import Context, saved_text
+from cfg_ls.sources.grammars import chosen, grammars_in
+from cfg_ls.sources.texts import Reader
 from cfg_ls.suite.coverage import unused_rules
+from cfg_ls.suite.tokens import Reading
+from cfg_ls.syntax.differences import differences
+from cfg_ls.syntax.spans import on_line
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.views import searches
 from cfg_ls.views.coverage import coverage
@@ -46,16 +51,17 @@ def register(server: Server) -> None:
         if params.command not in _COMMANDS:
             raise JsonRpcInvalidParams(f"There is no command {params.command}.")
         arguments = Arguments(params.command, params.arguments)
-        context = server.files.context(arguments.required_text("uri"))
-        if context is None:
+        moment = server.files.moment(arguments.required_text("uri"))
+        if moment is None:
             raise JsonRpcInvalidParams("That file is not open, or it belongs to no grammar.")
         title, run = _COMMANDS[params.command]
         progress = Progress(server, title, params.work_done_token)
-        result = await in_thread(lambda: run(context, arguments), progress)
+        line = arguments.number_or("line", arguments.number_or("near", 0))
+        result = await in_thread(lambda: run(moment.near(line), arguments), progress)
         if isinstance(result, dict) and "edit" in result:
-            await _apply(server, context, result.pop("edit"), title)
+            await _apply(server, moment, result.pop("edit"), title)
         if arguments.flag("show") and (message := _message(result)):
-            server.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Info, message))
+            server.tell(message)
         return result
 
     server.feature(lsp.WORKSPACE_EXECUTE_COMMAND)(execute)
@@ -69,11 +75,11 @@ def command_for(title: str, name: str, uri: str, **arguments: object) -> lsp.Com
     return lsp.Command(title=title, command=f"cfg-ls.{name}", arguments=[every])
 
 
-async def _apply(server: Server, context: Context, edit: lsp.WorkspaceEdit, label: str) -> None:
+async def _apply(server: Server, moment: Moment, edit: lsp.WorkspaceEdit, label: str) -> None:
     message = "The editor did not apply the edit."
     if not server.capability("workspace.apply_edit"):
         message = "This editor takes no edits from a command. Use cfg-ls on the command line."
-    elif not context.is_current:
+    elif not moment.is_current:
         # Not every editor checks the version, and a late edit would land on the wrong text.
         message = "The file changed in the meantime, so it was left alone. Try again."
     else:
@@ -100,31 +106,35 @@ def _test_line(context: Context, arguments: Arguments) -> TestLine:
     line = arguments.number("line")
     if line is None:
         raise JsonRpcInvalidParams("Give a line or a sentence.")
-    if (test := context.view.test_at(line)) is None:
+    if (test := context.test_on(line)) is None:
         raise CannotRunError(f"Line {line + 1} is not a test. A test looks like: #> the dog barks")
     return test
 
 
-def _sentence(context: Context, arguments: Arguments) -> tuple[str, str | None]:
+def _sentence(context: Context, arguments: Arguments) -> tuple[str, str | Reading, str | None]:
+    """As it is shown, as it is parsed, and its category."""
+    start = arguments.text("start")
     if (sentence := arguments.text("sentence")) is not None:
-        return sentence, arguments.text("start")
+        return sentence, sentence, start
+    for found in context.sentences_on(arguments.number_or("line", -1)):
+        return found.text, context.reading_of(found), start
     test = _test_line(context, arguments)
-    return test.sentence, arguments.text("start") or test.start
+    return test.sentence, test.sentence, start or test.start
 
 
 def _parse(context: Context, arguments: Arguments) -> Json:
-    sentence, start = _sentence(context, arguments)
+    sentence, words, start = _sentence(context, arguments)
     offset, limit = arguments.number_or("offset", 0), arguments.number_or("limit", DEFAULT_TREES)
     against, detail = arguments.number("against"), arguments.choice("features", DETAILS)
-    view = ParseView(context.snapshot, sentence, start, offset, limit, against, detail or "short")
+    view = ParseView(context.snapshot, words, start, offset, limit, against, detail or "short")
     if limit == 1:
-        shown = context.buffer.shown_trees
+        shown = context.moment.buffer.shown_trees
         if len(shown) > _REMEMBERED_TREES:
             shown.clear()
         shown[sentence] = view.offset
     width = arguments.number("width")
     data = view.as_json() | {"sentence": sentence, "summary": view.summary}
-    data["grammarUri"] = context.grammar_text.uri
+    data["grammarUri"] = context.source.map.texts[0].name
     if theme := arguments.choice("theme", list(THEMES)):
         data["choiceText"] = plain_text(view.choice_lines(width))
         data["pictures"] = []
@@ -145,32 +155,42 @@ def _parse(context: Context, arguments: Arguments) -> Json:
 
 
 def _trace(context: Context, arguments: Arguments) -> Json:
-    sentence, start = _sentence(context, arguments)
+    sentence, words, start = _sentence(context, arguments)
     method = arguments.text("parser"), arguments.names("rules")
     page = arguments.number_or("offset", 0), arguments.number_or("limit", DEFAULT_STEPS)
-    view = TraceView(context.snapshot, sentence, start, *method, *page, arguments.flag("failures"))
+    view = TraceView(context.snapshot, words, start, *method, *page, arguments.flag("failures"))
     lines, rows = view.lines(arguments.number("width"))
     data = view.as_json(arguments.flag("pictures")) | {"sentence": sentence, "rows": rows}
-    return _with_lines(data | {"grammarUri": context.grammar_text.uri}, lines)
+    return _with_lines(data | {"grammarUri": context.source.map.texts[0].name}, lines)
 
 
 def _test(context: Context, arguments: Arguments) -> list[Json]:
-    snapshot = context.snapshot
     if arguments.number("line") is not None:
-        jobs = [(context.text, _test_line(context, arguments))]
+        jobs = [(context.suite, _test_line(context, arguments))]
     elif context.view.is_grammar:
-        jobs = [(context.text_of(s), test) for s in context.suites for test in s.view.tests]
+        jobs = [(s, t) for own in context.moment.contexts for s in own.suites for t in s.view.tests]
     else:
-        jobs = [(context.text, test) for test in context.view.tests]
+        jobs = [(context.suite, test) for test in context.view.tests]
     results: list[Json] = []
-    for text, test in jobs:
+    for suite, test in jobs:
         report_progress(f"{len(results)} of {len(jobs)}")
+        snapshot, place = suite.view.snapshot, suite.map.place(test.span)
         verdict = snapshot.examiner.judge(test)
         finding = explain(snapshot, verdict) if code_for(snapshot, verdict) else None
-        results.append(
-            verdict_json(str(text.path or text.uri), verdict, finding) | {"uri": text.uri}
-        )
+        file = str(place.text.path or place.text.name)
+        results.append(verdict_json(file, place, verdict, finding) | {"uri": place.text.name})
     return results
+
+
+def _find_rule(context: Context, arguments: Arguments) -> Json:
+    """The file and line of a rule that a view shows, since a grammar may have several files."""
+    document, line = context.snapshot.document, arguments.number_or("ruleLine", 1) - 1
+    here = [
+        entry for entry in document.placed_rules if document.embedding.origin(entry[0])[0] == line
+    ]
+    here.sort(key=lambda entry: str(entry[2]) != arguments.text("rule"))
+    text, span = context.source.map.place(on_line(here[0][0] if here else 0, 0, 0))
+    return {"uri": text.name, "line": span.line}
 
 
 def _generate(context: Context, arguments: Arguments) -> Json:
@@ -191,9 +211,12 @@ def _ambiguity(context: Context, arguments: Arguments) -> Json:
 
 
 def _diff(context: Context, arguments: Arguments) -> Json:
-    if (path := context.grammar_text.path) is None:
+    moment = context.moment
+    if (path := moment.host.text.path) is None:
         raise CannotRunError("This grammar has never been saved, so there is nothing to compare.")
-    saved = Snapshot(saved_text(path).lines, context.defaults, context.snapshot)
+    sources = grammars_in(text_on_disk(path), Reader(text_on_disk, moment.reader.confines))
+    source = chosen(sources, "The saved file", str(moment.contexts.index(context) + 1))
+    saved = Snapshot(source.lines, moment.options.defaults, context.snapshot, source.embedding)
     longest = arguments.number_or("maxLength", searches.DEFAULT_LENGTH)
     names = ("the text in the editor", "the saved file")
     return _with_lines(*searches.difference(context.snapshot, saved, names, longest)[:2])
@@ -201,17 +224,18 @@ def _diff(context: Context, arguments: Arguments) -> Json:
 
 def _coverage(context: Context, arguments: Arguments) -> Json:
     snapshot, document = context.snapshot, context.snapshot.document
-    verdicts = (snapshot.examiner.judge(test) for s in context.suites for test in s.view.tests)
-    unused = unused_rules(snapshot.working_examiner(), verdicts)
-    answer = coverage(snapshot, unused)
-    dimmed, mapper = set(unused), context.mapper(context.grammar_text)
-    ranges = [
-        plain_range(document.layout(line).alternatives[index].span, mapper)
-        for line, index, rule in document.placed_rules
+    unused = unused_rules(snapshot.working_examiner(), map(snapshot.examiner.judge, context.tests))
+    answer, dimmed = coverage(snapshot, unused), set(unused)
+    spans = (
+        document.layout(n).alternatives[i].span
+        for n, i, rule in document.placed_rules
         if rule in dimmed
-    ]
-    where = {"grammarUri": context.grammar_text.uri, "version": context.grammar_text.version}
-    return _with_lines(answer.data | where | {"ranges": ranges}, answer.lines)
+    )
+    text = context.text if context.view.is_grammar else context.source.map.texts[0]
+    places = (place for place in map(context.source.map.place, spans) if place.text is text)
+    ranges = [plain_range(span, context.moment.mapper(text)) for _, span in places]
+    where = {"grammarUri": text.name, "version": text.version, "ranges": ranges}
+    return _with_lines(answer.data | where, answer.lines)
 
 
 def _repair(context: Context, arguments: Arguments) -> Json:
@@ -223,16 +247,16 @@ def _repair(context: Context, arguments: Arguments) -> Json:
     if (title := arguments.text("apply")) is None:
         return _with_lines(data, lines)
     for fix in (fix_for(snapshot, repair) for repair in repairs if title_of(repair) == title):
-        return {"text": [title], "edit": context.workspace_edit((context.grammar_text, fix.edits))}
+        return {"text": [title], "edit": context.workspace_edit((context.grammar, fix.edits))}
     raise CannotRunError("The file changed in the meantime, so it was left alone. Try again.")
 
 
 def _convert(context: Context, arguments: Arguments) -> Json:
     document = context.snapshot.document
     lines, notes = convert(document, arguments.required_text("to"))
-    if not (edits := replace_all(document.lines, lines)):
+    if not (edits := differences(document.lines, lines)):
         return {"text": ["The grammar has that form already."]}
-    return {"text": notes, "edit": context.workspace_edit((context.grammar_text, edits))}
+    return {"text": notes, "edit": context.workspace_edit((context.grammar, edits))}
 
 
 def _add_test(context: Context, arguments: Arguments) -> Json:
@@ -241,12 +265,12 @@ def _add_test(context: Context, arguments: Arguments) -> Json:
     if not (edits := add_test(context.snapshot.document, sentence, must_parse, start)):
         return {"text": ["That test is there already."]}
     text = f"Added a test that must{'' if must_parse else ' not'} parse."
-    return {"text": [text], "edit": context.workspace_edit((context.grammar_text, edits))}
+    return {"text": [text], "edit": context.workspace_edit((context.grammar, edits))}
 
 
 def _pin_tree(context: Context, arguments: Arguments) -> Json:
     fix = pin_tree(context.view, _test_line(context, arguments), arguments.number_or("offset", 0))
-    return {"edit": context.workspace_edit((context.text, fix.test_edits))}
+    return {"edit": context.workspace_edit((context.suite, fix.test_edits))}
 
 
 _COMMANDS: dict[str, tuple[str, Callable[[Context, Arguments], Any]]] = {
@@ -260,5 +284,6 @@ _COMMANDS: dict[str, tuple[str, Callable[[Context, Arguments], Any]]] = {
     "cfg-ls.coverage": ("Measuring coverage", _coverage),
     "cfg-ls.convert": ("Converting the grammar", _convert),
     "cfg-ls.addTest": ("Adding a test", _add_test),
+    "cfg-ls.findRule": ("Finding the rule", _find_rule),
     "cfg-ls.pinTree": ("Pinning the tree", _pin_tree),
 }

@@ -3,8 +3,9 @@
 from lsprotocol import types as lsp
 
 from cfg_ls.ide.completion import complete
+from cfg_ls.server.context import Context
 from cfg_ls.server.state import Server
-from cfg_ls.server.workspace import Context
+from cfg_ls.syntax.spans import Position
 
 _COMPLETION_KINDS = {
     "category": lsp.CompletionItemKind.Class,
@@ -18,21 +19,24 @@ _COMPLETION_KINDS = {
 
 def register(server: Server) -> None:
     triggers = lsp.CompletionOptions(trigger_characters=[" ", "@", "%", "[", "="])
-    server.answer(lsp.TEXT_DOCUMENT_COMPLETION, _completion, triggers)
+    server.answer_at(lsp.TEXT_DOCUMENT_COMPLETION, _completion, triggers)
 
 
-def _completion(context: Context, params: lsp.CompletionParams) -> lsp.CompletionList | None:
+def _completion(
+    context: Context, position: Position, params: lsp.CompletionParams
+) -> lsp.CompletionList | None:
     is_unprompted = bool(params.context and params.context.trigger_character in (" ", "[", "="))
-    found = complete(context.view, context.mapper().position(params.position), is_unprompted)
-    if found is None:
+    found = complete(context.view, position, is_unprompted)
+    extent = found and context.extent(found.span)
+    if found is None or extent is None:
         return None
-    extent = context.mapper().range(found.span)
+    quoting = context.suite.map.quoting_at(position)
     items = [
         lsp.CompletionItem(
             label,
             kind=_COMPLETION_KINDS[kind],
             detail=detail or None,
-            text_edit=lsp.TextEdit(extent, label + suffix),
+            text_edit=lsp.TextEdit(extent, (quoting.encoded if quoting else str)(label + suffix)),
         )
         for label, kind, detail, suffix in found.candidates
     ]

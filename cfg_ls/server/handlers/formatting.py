@@ -1,19 +1,31 @@
-"""`textDocument/formatting`."""
+"""Formatting a file, or some of its lines."""
 
 from lsprotocol import types as lsp
 
-from cfg_ls.edits.lines import changed_lines
 from cfg_ls.ide.formatting import formatted
+from cfg_ls.server.context import Context
 from cfg_ls.server.state import Server
-from cfg_ls.server.workspace import Context
+from cfg_ls.syntax.differences import changed_lines
 
 
 def register(server: Server) -> None:
-    server.answer(lsp.TEXT_DOCUMENT_FORMATTING, _format)
+    server.answer_for_all(lsp.TEXT_DOCUMENT_FORMATTING, _format)
+    server.answer_for_all(lsp.TEXT_DOCUMENT_RANGE_FORMATTING, _format_lines)
 
 
-def _format(context: Context, _: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
-    if not context.view.is_grammar:
+def _format(context: Context, _: object) -> list[lsp.TextEdit]:
+    if not context.view.is_grammar or context.is_guest:
         return []
     document = context.snapshot.document
-    return context.mapper().text_edits(changed_lines(document.lines, formatted(document)))
+    edits = context.source.edits(changed_lines(document.lines, formatted(document)))
+    return context.moment.mapper(context.text).text_edits(edits.get(context.text, ()))
+
+
+def _format_lines(
+    context: Context, params: lsp.DocumentRangeFormattingParams
+) -> list[lsp.TextEdit]:
+    start, end = params.range.start, params.range.end
+    last = max(start.line, end.line - (end.character == 0))
+    return [
+        edit for edit in _format(context, params) if start.line <= edit.range.start.line <= last
+    ]

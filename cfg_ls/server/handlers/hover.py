@@ -6,20 +6,21 @@ from lsprotocol import types as lsp
 
 from cfg_ls.ide.hover import hover
 from cfg_ls.render.markdown import as_plain_text
+from cfg_ls.server.context import Context
 from cfg_ls.server.state import Server
-from cfg_ls.server.workspace import Context
+from cfg_ls.syntax.spans import Position
 
 
 def register(server: Server) -> None:
-    server.answer(lsp.TEXT_DOCUMENT_HOVER, partial(_hover, server))
+    server.answer_at(lsp.TEXT_DOCUMENT_HOVER, partial(_hover, server))
 
 
-def _hover(server: Server, context: Context, params: lsp.HoverParams) -> lsp.Hover | None:
-    found = hover(context.view, context.mapper().position(params.position))
+def _hover(server: Server, context: Context, position: Position, _: object) -> lsp.Hover | None:
+    found = hover(context.view, position)
     if found is None:
         return None
     markdown, span = found
     content = lsp.MarkupContent(lsp.MarkupKind.Markdown, markdown)
     if content.kind not in (server.capability("text_document.hover.content_format") or ()):
         content = lsp.MarkupContent(lsp.MarkupKind.PlainText, as_plain_text(markdown))
-    return lsp.Hover(content, context.mapper().range(span))
+    return lsp.Hover(content, context.extent(span))

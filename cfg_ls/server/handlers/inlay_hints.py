@@ -1,28 +1,37 @@
-"""The result beside each test."""
+"""The result beside each test, and the count beside each sentence that Python code parses."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from lsprotocol import types as lsp
 
-from cfg_ls.server.analysis import QUICK_STEPS
+from cfg_ls.server.context import Context
+from cfg_ls.server.reports import QUICK_STEPS
 from cfg_ls.server.state import Server
-from cfg_ls.server.workspace import Context
 from cfg_ls.syntax.spans import Position
-from cfg_ls.views.test_report import hint_for
+from cfg_ls.views.test_report import count_hint, hint_for
 from cfg_ls.work import stop_if_cancelled
 
 
 def register(server: Server) -> None:
-    server.answer(lsp.TEXT_DOCUMENT_INLAY_HINT, partial(_inlay_hints, server))
+    server.answer_for_all(lsp.TEXT_DOCUMENT_INLAY_HINT, partial(_inlay_hints, server))
 
 
 def _inlay_hints(
     server: Server, context: Context, params: lsp.InlayHintParams
-) -> list[lsp.InlayHint]:
-    view, examiner = context.view, context.snapshot.examiner
-    hints = []
-    for test in view.tests:
-        if params.range.start.line <= test.line <= params.range.end.line:
+) -> Iterator[lsp.InlayHint]:
+    examiner, mapper = context.snapshot.examiner, context.moment.mapper(context.text)
+    wanted = range(params.range.start.line, params.range.end.line + 1)
+
+    def hint(position: Position, label: str, tooltip: str | None = None) -> lsp.InlayHint:
+        return lsp.InlayHint(
+            mapper.lsp_position(position), label, tooltip=tooltip, padding_left=True
+        )
+
+    source = context.suite.map
+    for test in context.view.tests:
+        text, span = source.place(test.span)
+        if text is context.text and span.line in wanted:
             stop_if_cancelled()
             # Only a client that will ask again can be told to wait.
             verdict = (
@@ -30,8 +39,15 @@ def _inlay_hints(
                 if server.refreshes_hints
                 else examiner.judge(test)
             )
-            end = context.mapper().lsp_position(Position(test.line, len(view.lines[test.line])))
-            label = hint_for(verdict) if verdict else "parsing…"
-            tooltip = verdict.outcome.refusal if verdict else None
-            hints.append(lsp.InlayHint(end, label, tooltip=tooltip, padding_left=True))
-    return hints
+            end = Position(span.line, len(text.lines[span.line]))
+            yield hint(
+                end,
+                hint_for(verdict) if verdict else "parsing…",
+                verdict and verdict.outcome.refusal,
+            )
+    for sentence in [] if examiner.refusal else context.source.sentences:
+        text, span = sentence.place
+        if text is context.text and span.end_line in wanted:
+            is_alone = len(context.sentences_on(span.end_line)) == 1
+            end = Position(span.end_line, len(text.lines[span.end_line])) if is_alone else span.end
+            yield hint(end, count_hint(examiner, context.reading_of(sentence), QUICK_STEPS))

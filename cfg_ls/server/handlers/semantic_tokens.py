@@ -4,8 +4,8 @@ from lsprotocol import types as lsp
 
 from cfg_ls import limits
 from cfg_ls.ide import colours
+from cfg_ls.server.context import Moment
 from cfg_ls.server.state import Server
-from cfg_ls.server.workspace import Context
 
 
 def register(server: Server) -> None:
@@ -14,21 +14,28 @@ def register(server: Server) -> None:
     server.answer(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, _some_tokens, legend)
 
 
-def _all_tokens(context: Context, _: lsp.SemanticTokensParams) -> lsp.SemanticTokens | None:
-    size = len(context.text.lines)
-    return _tokens(context, range(size)) if size <= limits.FULLY_COLOURED_LINES else None
+def _all_tokens(moment: Moment, _: lsp.SemanticTokensParams) -> lsp.SemanticTokens | None:
+    size = len(moment.text.lines)
+    return _tokens(moment, 0, size) if size <= limits.FULLY_COLOURED_LINES else None
 
 
-def _some_tokens(context: Context, params: lsp.SemanticTokensRangeParams) -> lsp.SemanticTokens:
-    span = context.mapper().span(params.range)
-    return _tokens(context, range(span.line, span.end_line + 1))
+def _some_tokens(moment: Moment, params: lsp.SemanticTokensRangeParams) -> lsp.SemanticTokens:
+    span = moment.mapper(moment.text).span(params.range)
+    return _tokens(moment, span.line, span.end_line)
 
 
-def _tokens(context: Context, lines: range) -> lsp.SemanticTokens:
-    mapper = context.mapper()
+def _tokens(moment: Moment, first: int, last: int) -> lsp.SemanticTokens:
+    found = {}
+    for context in moment.contexts:
+        source, lines = context.suite.map, context.lines(first, last)
+        for colour in colours.colours(context.view, lines) if lines else ():
+            text, span = source.place(colour.span)
+            if text is moment.text and span.line == span.end_line and span.start < span.end:
+                found[span] = colour
+    mapper = moment.mapper(moment.text)
     data: list[int] = []
     last_line = last_start = 0
-    for span, kind, is_definition in colours.colours(context.view, lines):
+    for span, (_, kind, is_definition) in sorted(found.items()):
         start, end = mapper.character(*span.start), mapper.character(*span.end)
         shift = start - last_start if span.line == last_line else start
         data += (span.line - last_line, shift, end - start, colours.KINDS.index(kind))

@@ -1,0 +1,39 @@
+"""A grammar that Python would hand to NLTK otherwise than it is written, or to the wrong class."""
+
+from collections.abc import Iterator
+
+from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.spans import Edit, Span, text_in
+
+CODE = "python-string"
+
+
+def find(document: Document) -> Iterator[tuple[int, Span | None]]:
+    yield from ((document.first_line(span.line), span) for span in document.embedding.escapes)
+    if document.embedding.loader not in (None, _fitting_loader(document)) and document.rule_lines:
+        yield document.rule_lines[0], None
+
+
+def _fitting_loader(document: Document) -> str | None:
+    if document.has_features:
+        return "FeatureGrammar"
+    if document.grammar.probabilities is not None:
+        return "PCFG"
+    return document.embedding.loader if document.embedding.gap else "CFG"
+
+
+def describe(document: Document, line: int, span: Span | None) -> Finding:
+    if span is None:
+        message = (
+            f"{document.embedding.loader}.fromstring cannot read this kind of grammar. "
+            f"Use {_fitting_loader(document)}.fromstring."
+        )
+        return Finding(CODE, "warning", document.layout(line).tokens[0].span, message)
+    escape = text_in(document.lines, span)
+    message = (
+        f"Python takes {escape} for an escape. Put r before the string, or double the backslash."
+    )
+    # Writing a backslash into a Python string doubles it.
+    fix = Fix("Double the backslash", [Edit(span, escape)])
+    return Finding(CODE, "warning", span, message, fixes=lambda: [fix])

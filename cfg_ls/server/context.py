@@ -1,0 +1,200 @@
+"""What a request works on: the files at one moment, and one grammar among them."""
+
+import weakref
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from lsprotocol import types as lsp
+
+from cfg_ls.checks.finding import Finding
+from cfg_ls.ide.snapshot import FileView, Snapshot, grammar_view
+from cfg_ls.ide.suites import Suite, all_tests, load_suites
+from cfg_ls.limits import CannotRunError
+from cfg_ls.server.buffers import Buffer, text_on_disk
+from cfg_ls.server.mapper import Mapper
+from cfg_ls.sources.grammars import GrammarSource, plain_grammar, python_grammars
+from cfg_ls.sources.source_map import map_of
+from cfg_ls.sources.texts import Reader, Text, identity, is_inside
+from cfg_ls.suite.tokens import Reading
+from cfg_ls.syntax.settings import Settings
+from cfg_ls.syntax.spans import Edit, Position, Span, on_line
+from cfg_ls.syntax.testlines import TestLine
+
+if TYPE_CHECKING:
+    from cfg_ls.sources.python import Sentence
+
+
+class Options(NamedTuple):
+    defaults: Settings = Settings()
+    encoding: str = "utf-16"
+    has_versioned_edits: bool = False
+    reads_python: bool = True
+    is_trusted: bool = True
+    folders: tuple[Path, ...] = ()
+
+
+class Moment:
+    """A file and its host as they were. The grammars are worked out on demand, in a thread."""
+
+    def __init__(
+        self, host: Buffer, buffer: Buffer, open_texts: Mapping[Path, Text], options: Options
+    ) -> None:
+        self.host = host
+        self.buffer = buffer
+        self.text = buffer.text
+        self.host_texts = host.texts
+        self.options = options
+        home = host.text.path
+        self.own_folders = [*options.folders, *([home.parent] if home else [])]
+        confines = None if options.is_trusted else list(options.folders) or self.own_folders
+        self.reader = Reader(
+            lambda path: open_texts.get(identity(path)) or text_on_disk(path), confines
+        )
+        self._mappers: dict[Text, Mapper] = {}
+        self._contexts: list[Context] | None = None
+
+    @property
+    def contexts(self) -> list["Context"]:
+        if self._contexts is None:
+            if self.host.is_python:
+                sources = python_grammars(self.host_texts, self.reader)
+            else:
+                sources = [plain_grammar(self.host_texts[0], self.reader)]
+            snapshots = self.host.snapshots(sources, self.options.defaults)
+            self._contexts = [Context(self, *pair) for pair in zip(sources, snapshots, strict=True)]
+        return self._contexts
+
+    @property
+    def is_current(self) -> bool:
+        return self.text is self.buffer.text and self.host_texts == self.host.texts
+
+    def at(self, position: lsp.Position) -> "Context | None":
+        return next((each for each in self.contexts if each.position(position) is not None), None)
+
+    def near(self, line: int) -> "Context":
+        """The grammar that has the line, or else the last one before it, or else the first."""
+        if not self.contexts:
+            raise CannotRunError("This file has no grammar: no text reaches CFG.fromstring.")
+        having = (
+            each for each in self.contexts if each.lines(line, line) or each.sentences_on(line)
+        )
+        above = (each for each in reversed(self.contexts) if each.lines(0, line))
+        return next(chain(having, above, self.contexts))
+
+    def mapper(self, text: Text) -> Mapper:
+        if text not in self._mappers:
+            self._mappers[text] = Mapper(text.lines, self.options.encoding, text.line_end)
+        return self._mappers[text]
+
+
+class Context:
+    """One grammar, seen from the file that a request is about. All spans are the grammar's own."""
+
+    def __init__(self, moment: Moment, source: GrammarSource, snapshot: Snapshot) -> None:
+        # Without a cycle, an old version is freed at once and not at the next collection.
+        self.moment: Moment = weakref.proxy(moment)
+        self.source = source
+        self.snapshot = snapshot
+        self.text = moment.text
+        self._loaded: tuple[list[Suite], list[Finding]] | None = None
+
+    @property
+    def suites_and_findings(self) -> tuple[list[Suite], list[Finding]]:
+        # Not cached_property: on Python 3.11 its one lock would make all files wait for one.
+        self._loaded = self._loaded or load_suites(self.snapshot, self.source, self.moment.reader)
+        return self._loaded
+
+    @property
+    def suites(self) -> list[Suite]:
+        return self.suites_and_findings[0]
+
+    @property
+    def tests(self) -> list[TestLine]:
+        """All of the grammar's, in whatever file."""
+        return all_tests(self.suites)
+
+    @property
+    def grammar(self) -> Suite:
+        return Suite(self.source.map, grammar_view(self.snapshot))
+
+    @property
+    def suite(self) -> Suite:
+        """The one that the request's file belongs to."""
+        if self.text in self.source.map.texts or self.text in self.source.hosts:
+            return self.grammar
+        own = (suite for suite in self.suites if self.text in suite.map.texts)
+        return next(own, None) or Suite(
+            map_of(self.text), FileView(self.snapshot, self.text.lines, [], False)
+        )
+
+    @property
+    def view(self) -> FileView:
+        return self.suite.view
+
+    @property
+    def is_guest(self) -> bool:
+        """Then the file's outline, folds and formatting are Python's business."""
+        return self.source.embedding.loader is not None and self.text in self.source.hosts
+
+    def position(self, position: lsp.Position) -> Position | None:
+        return self.suite.map.position(self.text, self.moment.mapper(self.text).position(position))
+
+    def lines(self, first: int, last: int) -> range:
+        return self.suite.map.lines_in(self.text, first, last)
+
+    def test_on(self, line: int) -> TestLine | None:
+        view, source = self.view, self.suite.map
+        own = (
+            n for n in self.lines(line, line) if source.place(on_line(n, 0, 0)).span.line == line
+        )
+        return next(filter(None, map(view.test_at, own)), None)
+
+    def line_of(self, test: TestLine) -> int:
+        return self.suite.map.place(test.span).span.line
+
+    def sentences_on(self, line: int) -> list["Sentence"]:
+        own = (each for each in self.source.sentences if each.place.text is self.text)
+        return [each for each in own if each.place.span.line <= line <= each.place.span.end_line]
+
+    def reading_of(self, sentence: "Sentence") -> Reading:
+        examiner = self.snapshot.examiner
+        return (
+            examiner.read(sentence.text, None)
+            if sentence.words is None
+            else examiner.lexicon.exactly(sentence.words)
+        )
+
+    def extent(self, span: Span) -> lsp.Range | None:
+        """None if it is in another file."""
+        text, place = self.suite.map.place(span)
+        return self.moment.mapper(text).range(place) if text is self.text else None
+
+    def location(self, suite: Suite, span: Span) -> lsp.Location:
+        text, place = suite.map.place(span)
+        return lsp.Location(text.name, self.moment.mapper(text).range(place))
+
+    def workspace_edit(self, *changes: tuple[Suite, Sequence[Edit]]) -> lsp.WorkspaceEdit:
+        """Where the client allows, it names the versions, so that a late edit is refused."""
+        in_grammar = [edit for suite, edits in changes if suite.view.is_grammar for edit in edits]
+        placed = self.source.edits(in_grammar)
+        for suite, edits in changes:
+            placed |= suite.map.edits(edits) if edits and not suite.view.is_grammar else {}
+        for text in placed:
+            is_given = text is self.text or text in self.source.hosts
+            if not is_given and not (text.path and is_inside(text.path, self.moment.own_folders)):
+                raise CannotRunError(
+                    f"{text.label} is outside the workspace, so nothing was changed."
+                )
+        texts = {text: self.moment.mapper(text).text_edits(own) for text, own in placed.items()}
+        if not self.moment.options.has_versioned_edits:
+            return lsp.WorkspaceEdit(changes={text.name: own for text, own in texts.items()})
+        documents = [
+            lsp.TextDocumentEdit(
+                lsp.OptionalVersionedTextDocumentIdentifier(uri=text.name, version=text.version),
+                own,
+            )
+            for text, own in texts.items()
+        ]
+        return lsp.WorkspaceEdit(document_changes=documents)

@@ -1,0 +1,127 @@
+"""The diagnostics and test results of a host, gathered from all its grammars."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cfg_ls import limits
+from cfg_ls.checks.finding import Finding, with_note_of_more
+from cfg_ls.ide.suites import Suite
+from cfg_ls.ide.test_findings import explain_briefly, followers, reported, suspect_rules
+from cfg_ls.server.context import Moment
+from cfg_ls.server.diagnostics import diagnostic
+from cfg_ls.server.publishing import Reports
+from cfg_ls.sources.source_map import SourceMap
+from cfg_ls.sources.texts import Text
+from cfg_ls.suite.judging import Verdict
+from cfg_ls.syntax.spans import text_in
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.test_report import count_hint, hint_for
+from cfg_ls.work import report_progress
+
+QUICK_STEPS = 200_000
+"""Sentences that need more wait for a later round, so that one slow line holds up no other."""
+
+
+class Round(NamedTuple):
+    verdicts: dict[int, Verdict]
+    """Those that are known so far, by the id of the test."""
+    is_complete: bool
+
+    def of(self, suite: Suite) -> list[Verdict]:
+        return list(filter(None, (self.verdicts.get(id(test)) for test in suite.view.tests)))
+
+
+def judge_all(moment: Moment, steps: int | None) -> Round:
+    jobs = [
+        (context.snapshot.examiner, test) for context in moment.contexts for test in context.tests
+    ]
+    verdicts: dict[int, Verdict] = {}
+    for examiner, test in jobs:
+        report_progress(f"{len(verdicts)} of {len(jobs)}")
+        if (
+            verdict := examiner.judge(test)
+            if steps is None
+            else examiner.judge_quickly(test, steps)
+        ):
+            verdicts[id(test)] = verdict
+    return Round(verdicts, len(verdicts) == len(jobs))
+
+
+def grammar_reports(moment: Moment) -> Reports:
+    reports: Reports = {text: [] for text in moment.host_texts}
+    for context in moment.contexts:
+        findings = context.snapshot.editor_findings.listed(limits.FINDINGS_PER_CODE)
+        _add(reports, moment, context.source.map, findings + context.suites_and_findings[1])
+    return reports
+
+
+def with_tests(moment: Moment, own: Reports, known: Round, if_remembered: bool) -> Reports:
+    reports = {text: list(diagnostics) for text, diagnostics in own.items()}
+    for context in moment.contexts:
+        grouped = followers(context.snapshot, context.tests)
+        for suite in context.suites:
+            failed = reported(suite.view, known.of(suite))
+            shown = failed[: limits.FINDINGS_PER_CODE]
+            explained = (
+                Finding("test-failed", "error", verdict.test.span, grouped[id(verdict.test)])
+                if id(verdict.test) in grouped
+                else explain_briefly(suite.view, verdict, if_remembered)
+                for verdict in shown
+            )
+            findings = with_note_of_more(list(filter(None, explained)), len(failed) - len(shown))
+            problems = suite.problems[: limits.FINDINGS_PER_CODE]
+            findings += [Finding("syntax", "error", *problem) for problem in problems]
+            if suite.view.is_grammar:
+                findings += suspect_rules(context.snapshot, context.tests)
+            if suite.view.doubt:
+                findings.append(Finding("syntax", "warning", *suite.view.doubt))
+            _add(reports, moment, suite.map, findings)
+    return reports
+
+
+def _add(reports: Reports, moment: Moment, source: SourceMap, findings: Iterable[Finding]) -> None:
+    for text in source.texts:
+        reports.setdefault(text, [])
+    # Two grammars of a Python file may share a string.
+    may_repeat = len(moment.contexts) > 1
+    for finding in findings:
+        text, item = diagnostic(finding, source, moment)
+        if not may_repeat or item not in reports[text]:
+            reports[text].append(item)
+
+
+def results_of(moment: Moment, known: Round) -> list[Json]:
+    """For the plugins. The host's own texts come first."""
+    files: dict[Text, Json] = {}
+
+    def entry(text: Text, kind: str) -> Json:
+        return files.setdefault(
+            text,
+            {"uri": text.name, "version": text.version, "kind": kind, "tests": [], "sentences": []},
+        )
+
+    for text in moment.host_texts:
+        entry(text, "python" if moment.host.is_python else "grammar")
+    for context in moment.contexts:
+        for suite in context.suites:
+            kind = "grammar" if suite.view.is_grammar else "sentences"
+            for text in suite.map.texts:
+                entry(text, kind)
+            for test in suite.view.tests:
+                text, span = suite.map.place(test.span)
+                verdict = known.verdicts.get(id(test))
+                entry(text, kind)["tests"].append(
+                    {
+                        "line": span.line,
+                        "label": " ".join(text_in(suite.view.lines, test.span).split()),
+                        "passed": verdict and verdict.passed,
+                        "result": verdict and hint_for(verdict),
+                    }
+                )
+        for sentence in [] if context.snapshot.examiner.refusal else context.source.sentences:
+            hint = count_hint(context.snapshot.examiner, context.reading_of(sentence), QUICK_STEPS)
+            span = sentence.place.span
+            entry(sentence.place.text, "python")["sentences"].append(
+                {"line": span.end_line, "result": hint}
+            )
+    return list(files.values())

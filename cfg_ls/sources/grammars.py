@@ -1,0 +1,218 @@
+"""The grammars of a file: all of it, or the strings in its Python, each with what it includes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cfg_ls.limits import CannotRunError
+from cfg_ls.prose import counted, listed
+from cfg_ls.sources.literals import HOLE, is_misread_escape
+from cfg_ls.sources.notebooks import cells_of
+from cfg_ls.sources.source_map import NEWLINE, Chunk, SourceMap, whole
+from cfg_ls.sources.texts import Reader, Text, identity, named_path, saved_text
+from cfg_ls.syntax.embedding import Embedding
+from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.settings import SettingLine, Settings, read_setting
+from cfg_ls.syntax.spans import Edit, Span, apply_edits, on_line
+from cfg_ls.syntax.statements import SETTING_MARK
+
+if TYPE_CHECKING:
+    from cfg_ls.sources.python import Sentence
+
+GRAMMAR_SUFFIXES = (".cfg", ".pcfg", ".fcfg")
+PYTHON_SUFFIXES = (".py", ".pyw", ".ipynb")
+_LOADER_CALL = re.compile(r"fromstring|parse_[pf]?cfg")
+_MOST_INCLUDES = 200
+
+
+@dataclass(frozen=True)
+class GrammarSource:
+    map: SourceMap
+    lines: Sequence[str]
+    """Those of the map, where what must not count is turned into a comment."""
+    embedding: Embedding
+    hosts: Sequence[Text]
+    """The file that it stands in, or all the cells of the notebook."""
+    names: Sequence[str] = ()
+    sentences: Sequence["Sentence"] = ()
+
+    def folder_of(self, line: int) -> Path | None:
+        path = self.map.place(on_line(line, 0, 0)).text.path
+        return path and path.parent
+
+    def edits(self, edits: Sequence[Edit]) -> dict[Text, list[Edit]]:
+        """In Python, only if the changed code holds just the grammar that was meant."""
+        placed = self.map.edits(edits) if edits else {}
+        if self.embedding.loader and placed:
+            changed = [
+                replace(t, lines=apply_edits(t.lines, placed.get(t, ()))) for t in self.hosts
+            ]
+
+            if not self._holds(changed, placed, apply_edits(self.lines, edits)):
+                raise CannotRunError("This change cannot be written inside that Python string.")
+        return placed
+
+    def _holds(
+        self, hosts: list[Text], placed: Mapping[Text, list[Edit]], wanted: list[str]
+    ) -> bool:
+        def open_file(path: Path) -> Text:
+            old = next((t for t in self.map.texts if t.path == path), None) or saved_text(path)
+            return replace(old, lines=apply_edits(old.lines, placed.get(old, ())))
+
+        def said(lines: Sequence[str]) -> list[list[str]]:
+            return [line.split() for line in lines if line.strip() and not _is_include(line)]
+
+        found = (each.lines for each in python_grammars(hosts, Reader(open_file)))
+        return any(said(lines)[: len(said(wanted))] == said(wanted) for lines in found)
+
+
+def is_python(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() in PYTHON_SUFFIXES
+
+
+def grammars_in(file: Text, reader: Reader) -> list[GrammarSource]:
+    if not is_python(file.path):
+        return [plain_grammar(file, reader)]
+    is_notebook = file.path is not None and file.path.suffix.lower() == ".ipynb"
+    return python_grammars(cells_of(file) if is_notebook else [file], reader)
+
+
+def plain_grammar(file: Text, reader: Reader) -> GrammarSource:
+    return _with_includes([whole(file)], [file], reader)
+
+
+def python_grammars(texts: Sequence[Text], reader: Reader) -> list[GrammarSource]:
+    if not any(_LOADER_CALL.search(line) for text in texts for line in text.lines):
+        return []
+    from cfg_ls.sources.python import embedded_grammars  # Slow to import, and seldom needed.
+
+    return [
+        replace(_with_includes(chunks, texts, reader, loader), names=names, sentences=sentences)
+        for chunks, loader, names, sentences in embedded_grammars(texts)
+        if any(chunk.piece for chunk in chunks)
+    ]
+
+
+def chosen(grammars: Sequence[GrammarSource], name: str, choice: str | None) -> GrammarSource:
+    """The only one, or the one with that variable's name or that number."""
+    if not grammars:
+        raise CannotRunError(f"{name} holds no grammar: no text reaches CFG.fromstring.")
+    found = [g for n, g in enumerate(grammars, 1) if choice is None or choice in (*g.names, str(n))]
+    if len(found) != 1:
+        options = [f"{n} ({g.names[0]})" if g.names else n for n, g in enumerate(grammars, 1)]
+        size = counted(len(grammars), "grammar")
+        raise CannotRunError(
+            f"{name} holds {size}. Choose with --grammar: {listed(options, 'or', 20)}."
+        )
+    return found[0]
+
+
+def _with_includes(
+    chunks: list[Chunk], hosts: Sequence[Text], reader: Reader, loader: str | None = None
+) -> GrammarSource:
+    source = SourceMap(chunks)
+    own_size, problems, gap = len(source.lines), [], None
+    queue = [(setting, hosts[:1]) for setting in _settings(source.lines, 0, "include")]
+    seen: set[Text] = set()
+    while queue:
+        setting, chain = queue.pop(0)
+        try:
+            text = _included(setting.values[0], chain, reader)
+        except CannotRunError as error:
+            problems.append(Problem(setting.value_span, str(error)))
+            gap = gap or str(error)
+            continue
+        if any(
+            each.path and identity(each.path) == identity(text.path or Path()) for each in chain
+        ):
+            circle = " → ".join(each.label for each in [*chain, text])
+            message = f"This include goes round in a circle: {circle}. Remove it."
+            problems.append(Problem(setting.value_span, message))
+        elif text not in seen and len(seen) < _MOST_INCLUDES:
+            seen.add(text)
+            queue[:0] = [
+                (each, [*chain, text])
+                for each in _settings(text.lines, len(source.lines), "include")
+            ]
+            source = SourceMap([*source.chunks, NEWLINE, whole(text)])
+    holes, escapes = _marks(source.chunks) if loader else ([], [])
+    gap = gap or (
+        "This grammar has parts that are only known when the code runs." if holes else None
+    )
+    lines = _masked(source.lines, own_size, holes) if seen or holes else source.lines
+    embedding = Embedding(partial(_origin, source), loader, gap, tuple(problems), tuple(escapes))
+    return GrammarSource(source, lines, embedding, hosts)
+
+
+def _included(value: str, chain: Sequence[Text], reader: Reader) -> Text:
+    folder = chain[-1].path and chain[-1].path.parent
+    if folder is None and not Path(value).is_absolute():
+        raise CannotRunError("Save this grammar first, so that it has a folder to include from.")
+    return reader.read(named_path(value, folder or Path(), reader.confines))
+
+
+def _settings(lines: Sequence[str], first: int, key: str = "") -> list[SettingLine]:
+    marked = [
+        (n, t)
+        for n, t in enumerate(lines, first)
+        if "cfg-ls" in t and SETTING_MARK.match(t.lstrip())
+    ]
+    found = (read_setting(text, line) for line, text in marked)
+    return [each for each in found if isinstance(each, SettingLine) and key in ("", each.key)]
+
+
+def _is_include(line: str) -> bool:
+    return bool(_settings([line], 0, "include"))
+
+
+def merged(lines: Sequence[str]) -> list[str]:
+    """For a grammar that now holds what it included."""
+    return [
+        re.sub(r"cfg-ls\s*:\s*include\s*=", "Includes", t) if _is_include(t) else t for t in lines
+    ]
+
+
+def _marks(chunks: Sequence[Chunk]) -> tuple[list[int], list[Span]]:
+    """The lines with holes, and the escapes that Python misreads."""
+    holes, escapes, line, column = [], [], 0, 0
+    for chunk in chunks:
+        holes += [line] * (chunk is HOLE)
+        escapes += [on_line(line, column, column + 2)] * is_misread_escape(chunk)
+        line += len(chunk.lines) - 1
+        column = len(chunk.lines[-1]) + column * (len(chunk.lines) == 1)
+    return holes, escapes
+
+
+def _masked(lines: Sequence[str], own_size: int, holes: list[int]) -> list[str]:
+    """The including file decides the start and the settings. A line with a hole is unknown."""
+    masked = list(lines)
+    decided = {each.key for each in _settings(lines[:own_size], 0)} & {*Settings._fields} - {
+        "ignore"
+    }
+    for setting in _settings(lines[own_size:], own_size):
+        if setting.key in decided:
+            masked[setting.key_span.line] = lines[setting.key_span.line].replace(":", ";", 1)
+    has_rules = any(line.strip()[:1] not in "#" for line in lines[:own_size])
+    for line in range(own_size, len(lines)) if has_rules else ():
+        if "%" in lines[line] and lines[line].lstrip().startswith("%"):
+            masked[line] = lines[line].replace("%", "#", 1)
+    for first in holes:
+        last = first
+        while first and lines[first - 1].rstrip().endswith("\\"):
+            first -= 1
+        while last + 1 < len(lines) and (
+            lines[last].rstrip().endswith("\\") or lines[last + 1].lstrip().startswith("|")
+        ):
+            last += 1
+        masked[first : last + 1] = ["#" * len(text) for text in lines[first : last + 1]]
+    return masked
+
+
+def _origin(source: SourceMap, line: int) -> tuple[int, str | None]:
+    if source.is_plain:
+        return line, None
+    text, span = source.place(on_line(line, 0, 0))
+    return span.line, text.label if len(source.texts) > 1 else None

@@ -1,0 +1,93 @@
+"""The text of a Python string, with the place of every character."""
+
+import codecs
+import re
+from collections.abc import Iterable, Sequence
+
+from cfg_ls.sources.source_map import Chunk, Piece, Quoting
+from cfg_ls.sources.texts import Text
+from cfg_ls.syntax.spans import Position, Span, split_lines
+
+HOLE = Chunk(["…"], is_verbatim=False)
+"""What a template leaves to be filled."""
+
+_OPENING = re.compile(r"([A-Za-z]*)('''|\"\"\"|'|\")")
+_ESCAPE = (
+    r"""\\(?:\n|[\\'"abfnrtv]|[0-7]{1,3}|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}"""
+    r"|N\{[^}\n]*\}|[xuUN])"
+)
+_FIELD = r"\{\{|\}\}|\{(?:[^{}]|\{[^{}]*\})*\}"
+_IN_FORMULA = re.compile(r"=\s*<(?:[^>]|->)*$")
+
+
+def chunks_of(text: Text, start: Position, literal: str) -> list[Chunk]:
+    """An escape that was surely meant as a backslash and a letter is read so, and left verbatim."""
+    opening = _OPENING.match(literal)
+    assert opening
+    prefix, quote = opening[1].lower(), opening[2]
+    body = literal[opening.end() : -len(quote)]
+    indent = min(re.findall(r"\n([ \t]*)\S", body), key=len, default="")
+    piece = Piece(text, Quoting(prefix, quote, indent))
+    special = [
+        rf"\n[ \t]{{0,{len(indent)}}}",
+        *[_ESCAPE] * ("r" not in prefix),
+        *[_FIELD] * ("f" in prefix),
+    ]
+    chunks, position, done = [], Position(start.line, start.column + opening.end()), 0
+
+    def add(written: str, meant: str) -> None:
+        nonlocal position
+        rows = written.split("\n")
+        end = Position(
+            position.line + len(rows) - 1, len(rows[-1]) + position.column * (len(rows) == 1)
+        )
+        chunks.append(Chunk(split_lines(meant), piece, Span(*position, *end), written == meant))
+        position = end
+
+    for match in re.finditer("|".join(special), body):
+        add(body[done : match.start()], body[done : match.start()])
+        written, done = match[0], match.end()
+        if written[0] == "\\":
+            row = body[max(0, match.start() - 500) : match.start()].rpartition("\n")[2]
+            add(written, _unescaped(written, bool(_IN_FORMULA.search(row))))
+        else:
+            add(written, "\n" if written[0] == "\n" else written[0])
+            chunks[-1:] = [HOLE] if written[0] == "{" and written != "{{" else chunks[-1:]
+    add(body[done:], body[done:])
+    return chunks
+
+
+def is_misread_escape(chunk: Chunk) -> bool:
+    """Python makes something else of it than the grammar needs."""
+    is_cooked = chunk.piece and chunk.piece.quoting and "r" not in chunk.piece.quoting.prefix
+    return bool(is_cooked and chunk.is_verbatim and re.fullmatch(_ESCAPE, chunk.lines[0]))
+
+
+def _unescaped(escape: str, is_in_formula: bool) -> str:
+    if escape[1] in "abfv" or (is_in_formula and escape[1].isalpha()):
+        return escape
+    try:
+        return codecs.decode(escape, "unicode_escape")
+    except UnicodeDecodeError:
+        return escape
+
+
+def stripped(chunks: Sequence[Chunk], at_start: bool, at_end: bool) -> list[Chunk]:
+    """Spaces do not matter to a grammar, but a line end may keep two pieces apart."""
+    filled = [n for n, chunk in enumerate(chunks) if "".join(chunk.lines).strip()]
+    if not filled:
+        return list(chunks[:1])
+    return list(chunks[filled[0] if at_start else 0 : filled[-1] + 1 if at_end else None])
+
+
+def with_holes(chunks: Sequence[Chunk], pattern: str) -> list[Chunk]:
+    """For `%` and `format`. A doubled sign counts as a hole too, which only makes for caution."""
+    return [
+        each
+        for chunk in chunks
+        for each in [chunk, *[HOLE] * bool(re.search(pattern, chunk.lines[0]))]
+    ]
+
+
+def text_of(chunks: Iterable[Chunk]) -> str:
+    return "".join("\n".join(chunk.lines) for chunk in chunks)

@@ -1,0 +1,121 @@
+"""The files beside a file: those that name it, and those that it may want to name."""
+
+import os
+import re
+from collections.abc import Callable, Collection, Hashable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+from cfg_ls.grammar.naming import USUAL_STARTS
+from cfg_ls.limits import CannotRunError
+from cfg_ls.sources.grammars import GRAMMAR_SUFFIXES
+from cfg_ls.sources.texts import identity, named_path, saved_text
+
+_MOST_NEIGHBOURS = 100
+_SENTENCE_SUFFIXES = (".txt", ".tsv", ".csv", ".sen")
+_NAMING = re.compile(r"^\s*#\s*cfg-ls\s*:\s*(include|tests|negative-tests)\s*=\s*(.*\S)", re.M)
+
+
+def is_named_like_a_grammar(path: Path) -> bool:
+    return path.suffix.lower() in GRAMMAR_SUFFIXES
+
+
+def beside(grammar_path: Path) -> Path:
+    return Path(os.path.normpath(grammar_path.parent / f"{grammar_path.stem}_sentences.txt"))
+
+
+def entries_of(folder: Path) -> list[Path]:
+    """With 2.txt before 10.txt."""
+    try:
+        return sorted(folder.iterdir(), key=lambda each: natural_order(each.name))
+    except (OSError, ValueError):
+        return []
+
+
+def natural_order(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(9), name)
+
+
+def texts_in(path: Path) -> list[Path]:
+    """A folder stands for its .txt files."""
+    return [each for each in entries_of(path) if each.suffix.lower() == ".txt"] or [path]
+
+
+def grammar_naming(path: Path) -> Path | None:
+    """The saved grammar, in the same folder or the one above, that includes or tests a file."""
+    own = identity(path)
+    wanted = (
+        {"include"} if is_named_like_a_grammar(path) else {"include", "tests", "negative-tests"}
+    )
+    folders = Path(os.path.abspath(path)).parents[:2]
+    grammars = [
+        each for folder in folders for each in entries_of(folder) if is_named_like_a_grammar(each)
+    ]
+    for each in grammars if path.name.lower().endswith("_sentences.txt") else ():
+        if identity(beside(each)) == own:
+            return each
+    for each in grammars[:_MOST_NEIGHBOURS]:
+        for key, value in _named_in(each, signature(each)):
+            with suppress(CannotRunError):
+                named = map(identity, texts_in(named_path(value, each.parent, None)))
+                if key in wanted and own in named and identity(each) != own:
+                    return each
+    return None
+
+
+def outermost_includer(path: Path) -> Path:
+    """Of files that include each other, each stands for itself."""
+    chain = [path]
+    while (owner := grammar_naming(chain[-1])) is not None:
+        if identity(owner) in map(identity, chain):
+            return path
+        chain.append(owner)
+    return chain[-1]
+
+
+def signature(path: Path) -> Hashable:
+    """Changes when the file does."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+@lru_cache(maxsize=1_000)
+def _named_in(path: Path, _: Hashable) -> list[tuple[str, str]]:
+    with suppress(CannotRunError):
+        lines = saved_text(path).lines
+        return _NAMING.findall("\n".join(line for line in lines if "cfg-ls" in line))
+    return []
+
+
+def likely_sentence_files(grammar_path: Path, fits: Callable[[str], bool]) -> Iterator[str]:
+    """The names of the text files and folders whose beginning fits."""
+    for path in entries_of(grammar_path.parent)[:_MOST_NEIGHBOURS]:
+        first = texts_in(path)[0]
+        if first.suffix.lower() in _SENTENCE_SUFFIXES and os.path.isfile(first):
+            with suppress(OSError), first.open(encoding="utf-8", errors="replace") as stream:
+                yield from [path.name] * fits(stream.read(1_000))
+
+
+def files_defining(grammar_path: Path, names: Collection[str]) -> Iterator[str]:
+    """Those that have a rule for most of the categories. Another whole grammar is no lexicon."""
+    for path in entries_of(grammar_path.parent)[:_MOST_NEIGHBOURS]:
+        is_text = path.suffix.lower() in (*GRAMMAR_SUFFIXES, ".txt", ".lex")
+        if is_text and path.name != grammar_path.name:
+            heads = _heads_in(path, signature(path))
+            if 2 * len(heads.intersection(names)) > len(names) and heads.isdisjoint(USUAL_STARTS):
+                yield path.name
+
+
+@lru_cache(maxsize=200)
+def _heads_in(path: Path, _: Hashable) -> frozenset[str]:
+    with suppress(CannotRunError):
+        heads = (
+            re.match(r"\s*([^\s\[#]+?)(?:[\[/].*)?\s*->", line[:500])
+            for line in saved_text(path).lines
+        )
+        return frozenset(head[1] for head in heads if head)
+    return frozenset()

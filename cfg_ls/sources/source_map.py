@@ -1,0 +1,175 @@
+"""A grammar is pieces of text. This maps its places and edits back to where the pieces stand."""
+
+import itertools
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import NamedTuple
+
+from cfg_ls.sources.texts import Text
+from cfg_ls.syntax.differences import differences
+from cfg_ls.syntax.spans import Edit, Position, Span, apply_edits
+
+
+class Quoting(NamedTuple):
+    """How text is written inside one Python string."""
+
+    prefix: str
+    quote: str
+    indent: str = ""
+
+    def encoded(self, text: str) -> str:
+        if "f" in self.prefix:
+            text = text.replace("{", "{{").replace("}", "}}")
+        if "r" not in self.prefix:
+            text = text.replace("\\", "\\\\")
+            if len(self.quote) == 1:
+                return text.replace(self.quote, f"\\{self.quote}").replace("\n", "\\n")
+        return re.sub(r"\n(?!\n)", lambda _: f"\n{self.indent}", text)
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    text: Text
+    quoting: Quoting | None = None
+
+
+class Chunk(NamedTuple):
+    """Some of the grammar's text, and where it is written. Glue has no piece."""
+
+    lines: Sequence[str]
+    piece: Piece | None = None
+    span: Span = Span(0, 0, 0, 0)
+    is_verbatim: bool = True
+    """Otherwise it stands for an escape, and has no places inside."""
+
+
+NEWLINE = Chunk(["", ""])
+
+
+class Place(NamedTuple):
+    text: Text
+    span: Span
+
+
+class _Run(NamedTuple):
+    start: Position
+    end: Position
+    piece: Piece
+    chunk: Chunk
+
+    def outside(self, position: Position) -> Position:
+        if self.chunk.is_verbatim:
+            return _shifted(position, self.start, self.chunk.span.start)
+        return self.chunk.span.start if position == self.start else self.chunk.span.end
+
+
+class SourceMap:
+    def __init__(self, chunks: Sequence[Chunk]) -> None:
+        self.chunks = chunks
+        self._runs: list[_Run] = []
+        lines = [""]
+        for chunk in chunks:
+            start = Position(len(lines) - 1, len(lines[-1]))
+            lines[-1:] = [lines[-1] + chunk.lines[0], *chunk.lines[1:]]
+            if chunk.piece:
+                self._runs.append(
+                    _Run(start, Position(len(lines) - 1, len(lines[-1])), chunk.piece, chunk)
+                )
+        self.lines: Sequence[str] = chunks[0].lines if len(chunks) == 1 else lines
+        self.texts = list(dict.fromkeys(run.piece.text for run in self._runs))
+        """The grammar's own comes first."""
+        self.is_plain = len(chunks) == 1 and not self._runs[0].piece.quoting
+
+    def place(self, span: Span) -> Place:
+        """Of a span over several pieces, the part in the first."""
+        first, last = self._ends(span)
+        start = first.outside(min(max(span.start, first.start), first.end))
+        end = (
+            last.outside(min(span.end, last.end)) if last.piece.text is first.piece.text else start
+        )
+        return Place(first.piece.text, Span(*start, *max(start, end)))
+
+    def position(self, text: Text, position: Position) -> Position | None:
+        """None outside the grammar."""
+        for run in reversed(self._runs):
+            if run.piece.text is text and run.chunk.span.touches(position):
+                if run.chunk.is_verbatim:
+                    return _shifted(position, run.chunk.span.start, run.start)
+                return run.start if position == run.chunk.span.start else run.end
+        return None
+
+    def quoting_at(self, position: Position) -> Quoting | None:
+        return self._ends(Span(*position, *position))[0].piece.quoting
+
+    def lines_in(self, text: Text, first: int, last: int) -> range:
+        """The grammar's lines that stand on those of the text, and any in between."""
+        found = []
+        for run in (run for run in self._runs if run.piece.text is text):
+            span = run.chunk.span
+            if span.line <= last and first <= span.end_line:
+                shift = run.start.line - span.line
+                found += [
+                    min(max(first, span.line) + shift, run.end.line),
+                    min(min(last, span.end_line) + shift, run.end.line),
+                ]
+        return range(min(found), max(found) + 1) if found else range(0)
+
+    def edits(self, edits: Sequence[Edit]) -> dict[Text, list[Edit]]:
+        if any(
+            first.piece is not last.piece
+            for first, last in map(self._ends, (e.span for e in edits))
+        ):
+            edits = differences(self.lines, apply_edits(self.lines, edits))
+        placed: dict[Text, list[Edit]] = defaultdict(list)
+        for edit in edits:
+            for span, text in self._by_piece(edit):
+                piece, place = self._ends(span)[0].piece, self.place(span)
+                placed[piece.text].append(
+                    Edit(place.span, piece.quoting.encoded(text) if piece.quoting else text)
+                )
+        return dict(placed)
+
+    def _by_piece(self, edit: Edit) -> Iterator[Edit]:
+        """What spans several pieces is taken out of each, and the new text goes into the first."""
+        span, text = edit
+        first, last = self._ends(span)
+        if first.piece is last.piece:
+            yield edit
+            return
+        inside = (run for run in self._runs if span.start < run.end and run.start < span.end)
+        for _, own in itertools.groupby(inside, attrgetter("piece")):
+            runs = list(own)
+            yield Edit(Span(*max(span.start, runs[0].start), *min(span.end, runs[-1].end)), text)
+            text = ""
+
+    def _ends(self, span: Span) -> tuple[_Run, _Run]:
+        runs = self._runs
+        first = runs[max(0, bisect_right(runs, span.start, key=attrgetter("start")) - 1)]
+        last = runs[min(len(runs) - 1, bisect_left(runs, span.end, key=attrgetter("end")))]
+        if span.start == span.end:
+            # What is added at the end of a line stays in the piece that has the line.
+            return (last, last) if span.column else (first, first)
+        return first, last
+
+
+def map_of(text: Text) -> SourceMap:
+    return SourceMap([whole(text)])
+
+
+def places_of(chunks: Iterable[Chunk]) -> list[Place]:
+    return [
+        Place(chunk.piece.text, chunk.span) for chunk in chunks if chunk.piece and any(chunk.lines)
+    ]
+
+
+def whole(text: Text) -> Chunk:
+    return Chunk(text.lines, Piece(text), Span(0, 0, len(text.lines) - 1, len(text.lines[-1])))
+
+
+def _shifted(position: Position, old: Position, new: Position) -> Position:
+    column = position.column + (new.column - old.column) * (position.line == old.line)
+    return Position(position.line + new.line - old.line, column)

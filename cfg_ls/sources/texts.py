@@ -1,0 +1,87 @@
+"""A text that a grammar is read from, and which file it is."""
+
+import ntpath
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cfg_ls.limits import CannotRunError
+from cfg_ls.prose import shortened
+from cfg_ls.sources.files import read_file
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """One version of a file or a cell. It never changes, so any thread may read it."""
+
+    name: str
+    """What the user typed, or in an editor the URI."""
+    path: Path | None
+    lines: Sequence[str]
+    line_end: str = "\n"
+    version: int | None = None
+    """None for a file that was read from disk."""
+    cell: int | None = None
+
+    @property
+    def label(self) -> str:
+        return f"cell {self.cell}" if self.cell else self.path.name if self.path else self.name
+
+
+def identity(path: Path) -> Path:
+    """The same for all spellings of one file, through symbolic links and letter case."""
+    try:
+        real = Path(os.path.realpath(path))
+        other = real.with_name(real.name.swapcase())
+        if other != real and other.exists() and other.samefile(real) and not other.is_symlink():
+            return Path(str(real).casefold())
+    except (OSError, ValueError):
+        return Path(os.path.abspath(path))
+    return real
+
+
+def is_inside(path: Path, folders: Iterable[Path]) -> bool:
+    return any(
+        identity(path).is_relative_to(each) for folder in folders for each in _spellings(folder)
+    )
+
+
+def _spellings(folder: Path) -> tuple[Path, ...]:
+    return identity(folder), Path(os.path.realpath(folder))
+
+
+def named_path(value: str, folder: Path, confines: Sequence[Path] | None) -> Path:
+    """The file that a setting names. A downloaded grammar must not reach just anywhere."""
+    # Merely looking at a network path makes Windows send the user's credentials there.
+    if ntpath.normpath(value).startswith(("\\\\", "\\??\\")):
+        raise CannotRunError(f"{shortened(value)} is a network path, which is never opened.")
+    path = Path(os.path.normpath(folder / value))
+    if confines is not None and not is_inside(path, confines):
+        raise CannotRunError(f"{shortened(value)} is outside the folder that may be read.")
+    return path
+
+
+class Reader:
+    """Opens the files that a grammar names, each once."""
+
+    def __init__(
+        self, open_file: Callable[[Path], Text], confines: Sequence[Path] | None = None
+    ) -> None:
+        self._open_file = open_file
+        self.confines = confines
+        self.asked: dict[Path, Text | None] = {}
+        """By identity. None for what is missing, or is a folder."""
+
+    def read(self, path: Path) -> Text:
+        key = identity(path)
+        if self.confines is not None and not is_inside(path, self.confines):
+            raise CannotRunError(f"{path.name} is outside the folder that may be read.")
+        if (text := self.asked.setdefault(key, None)) is None:
+            text = self.asked[key] = self._open_file(path)
+        return text
+
+
+def saved_text(path: Path, name: str | None = None) -> Text:
+    source = read_file(path, regular_only=True)
+    return Text(name or str(path), path, source.lines, source.line_end)

@@ -1,0 +1,22 @@
+"""What a grammar needs to know of where its text comes from."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.spans import Span
+
+
+class Embedding(NamedTuple):
+    origin: Callable[[int], tuple[int, str | None]] = lambda line: (line, None)
+    """For a line, the one that the user sees, and the file or cell if there are several."""
+    loader: str | None = None
+    """In Python, the class of NLTK's that reads it."""
+    gap: str | None = None
+    """Why some of its rules are not known."""
+    problems: tuple[Problem, ...] = ()
+    escapes: tuple[Span, ...] = ()
+    """Backslashes that Python takes for escapes."""
+
+
+PLAIN = Embedding()

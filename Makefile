@@ -9,7 +9,8 @@ IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 VSCODE := editors/vscode
 NODE := $(VSCODE)/node_modules/.installed
 
-.PHONY: demo try test lint lint-python lint-editors vsix test-vscode screenshot bench bench-repairs fuzz
+.PHONY: demo try test lint lint-python lint-editors vsix test-vscode test-windows screenshot
+.PHONY: bench bench-repairs fuzz
 
 demo: $(BASE)
 	$(BIN)/cfg-ls check grammars/english.cfg
@@ -34,7 +35,7 @@ lint-python: $(DEV)
 lint-editors: $(NODE)
 	cd $(VSCODE) && npm run --silent lint
 	@command -v luacheck >/dev/null || { echo "Install luacheck (Debian: lua-check)."; exit 1; }
-	luacheck --quiet --config editors/nvim/.luacheckrc editors/nvim tests/editors
+	luacheck --quiet --config editors/nvim/.luacheckrc editors/nvim lua plugin tests/editors
 
 vsix: $(BASE) $(NODE)
 	rm -rf $(VSCODE)/dist build/wheel
@@ -44,14 +45,19 @@ vsix: $(BASE) $(NODE)
 	rm -rf $(VSCODE)/dist/server/bin $(VSCODE)/dist/server/*.dist-info/direct_url.json
 	cp grammars/english.cfg $(VSCODE)/dist/example.cfg
 	cd $(VSCODE) && npm run --silent package
+	$(BIN)/python $(VSCODE)/embed_pictures.py build/cfg-ls.vsix cfg-ls.vsix
 
 test-vscode: $(DEV) vsix
 	bash tests/editors/install-code-server.sh build/code-server
 	$(BIN)/pytest -m vscode $(PYTEST_FLAGS)
 
+test-windows: $(DEV)
+	bash tests/windows/install-python.sh $(BIN)/python build/windows
+	$(BIN)/pytest -m windows $(PYTEST_FLAGS)
+
 screenshot: $(DEV) vsix
 	bash tests/editors/install-code-server.sh build/code-server
-	$(BIN)/python -m tests.editors.screenshot docs/screenshot.png
+	$(BIN)/python -m tests.editors.screenshot
 
 bench: $(DEV)
 	$(BIN)/python -m tests.benchmarks.speed

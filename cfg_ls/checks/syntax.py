@@ -28,6 +28,12 @@ _REMEDIES = (
 def find(document: Document) -> Iterator[tuple[int, Problem | None]]:
     yield from ((line, None) for line in (*document.unreadable_rules, *document.notes))
     yield from ((problem.span.line, problem) for problem in document.comment_problems)
+    for line in document.spaced_tests:
+        words = re.findall(r"[^\W\d]+", document.lines[line])
+        known = sum(
+            w in document.grammar.words or w.lower() in document.grammar.words for w in words
+        )
+        yield from [(line, None)] * (2 * known >= len(words) > 0)
     if document.dangling_line is not None:
         yield document.dangling_line, None
     if not (document.grammar.rules or document.broken_lines or document.embedding.gap):
@@ -45,6 +51,12 @@ def describe(document: Document, line: int, problem: Problem | None) -> Finding:
         )
         fix = Fix("Remove the backslash", [Edit(span, "")])
         return Finding(CODE, "warning", span, message, fixes=lambda: [fix])
+    if problem is None and line in document.spaced_tests:
+        text = document.lines[line]
+        span = on_line(line, text.index("#"), text.index(">") + 1)
+        message = "With the space this is a comment, and is not run. A test begins with #>."
+        fix = Fix("Make this line a test", [Edit(span, "#>")])
+        return Finding(CODE, "hint", span, message, fixes=lambda: [fix])
     span, message = problem or document.problem_at(line)
     return Finding(CODE, "error", span, message, fixes=lambda: _fixes(document, line))
 
@@ -57,6 +69,8 @@ def _fixes(document: Document, line: int) -> Iterator[Fix]:
         return
     if line not in document.broken_lines or len(text) > _LONGEST_LINE_MENDED:
         return
+    if text.lstrip().startswith("> "):
+        yield Fix("Make this line a test", [insertion(Position(line, text.index(">")), "#")])
     is_prose = ">" not in text and not head_of(text, document.grammar.rules_of)
     for title, slip, remedy in [*_REMEDIES, *[("Make this line a comment", "^", "# ")] * is_prose]:
         mended = re.sub(slip, remedy, text)

@@ -119,4 +119,6 @@ def show_answer(arguments: Arguments, data: Json, lines: list[Line]) -> None:
 def show_grammar(lines: Sequence[str]) -> None:
     Progress.clear()
     is_open = lines[-1] and not lines[-1].rstrip().endswith("\\")
+    if sys.stdout.isatty():
+        lines = ["\t".join(map(visible, text.split("\t"))) for text in lines]
     sys.stdout.write("\n".join(lines) + "\n" * bool(is_open))

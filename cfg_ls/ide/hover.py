@@ -15,6 +15,7 @@ from cfg_ls.ide.navigation import symbol_at
 from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import counted, listed, shortened
+from cfg_ls.render.folding import Room
 from cfg_ls.render.markdown import code, code_block, escaped
 from cfg_ls.render.styled import plain_text
 from cfg_ls.syntax.document import Document
@@ -22,11 +23,13 @@ from cfg_ls.syntax.occurrences import FeatureSymbol, of_feature_symbol
 from cfg_ls.syntax.spans import Position, Span
 from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.syntax.writing import spell_rule, spell_rules
+from cfg_ls.views.fitted_parse import fitted_parse
 from cfg_ls.views.parse import ParseView
 
 _RULES_SHOWN = 12
 _WORDS_SHOWN = 40
-_WIDTH = 100
+_ROOM = Room(72, 10)
+"""What VS Code shows of a hover without scrolling, and Neovim in 80 by 24."""
 _MOST_RULES_EXPANDED = 500
 
 
@@ -61,7 +64,7 @@ def comment_above(document: Document, name: str) -> str:
 def _about_test(snapshot: Snapshot, test: TestLine) -> str:
     try:
         view = ParseView(snapshot, test.sentence, test.start, limit=1)
-        return code_block(plain_text(view.lines(_WIDTH)))
+        return code_block(plain_text(fitted_parse(view, view.summary, _ROOM, None).lines))
     except CannotRunError as error:
         return escaped(str(error))
 

@@ -5,9 +5,17 @@ from collections.abc import Iterable
 
 from cfg_ls.render.styled import visible
 
+_MARKUP = re.compile(r"[\\`*_\[\]<>&#|~$@]|://|www\.", re.I)
+_OPENING = re.compile(r"[-+=]+|\d+[.)]")
+
 
 def escaped(text: str) -> str:
-    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", visible(text))
+    """A word that Markdown would act on becomes code. Some editors would show a backslash."""
+    words = visible(text).split()
+    return " ".join(
+        code(word) if _MARKUP.search(word) or (not index and _OPENING.fullmatch(word)) else word
+        for index, word in enumerate(words)
+    )
 
 
 def without_links(text: str) -> str:
@@ -28,6 +36,6 @@ def code(text: str) -> str:
 
 
 def as_plain_text(markdown: str) -> str:
-    """Undoes the three functions above."""
-    marked = r"\\(?P<sign>.)|(`{3,})\w+\n(?P<block>.*?)\n\2|(`+) ?(?P<span>.+?) ?\4(?!`)"
-    return re.sub(marked, lambda m: m["sign"] or m["block"] or m["span"], markdown, flags=re.S)
+    """Undoes the functions above."""
+    marked = r"(`{3,})\w+\n(?P<block>.*?)\n\1|(`+) ?(?P<span>.+?) ?\3(?!`)"
+    return re.sub(marked, lambda match: match["block"] or match["span"], markdown, flags=re.S)

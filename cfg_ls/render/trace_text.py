@@ -6,20 +6,21 @@ from cfg_ls.features.rules import FeatureGrammar
 from cfg_ls.parsing.classroom.chart import Edge, EdgeStep
 from cfg_ls.parsing.classroom.steps import Step
 from cfg_ls.parsing.classroom.tracing import Trace
-from cfg_ls.render.styled import Line, Style, line, padded
+from cfg_ls.render.styled import Line, Style, line, padded, width_of
 
 _CHART_WIDTH = 50
 _FEATURE_CHART_WIDTH = 20
 _MARKS = {"Start": " ", "Accept": "+"}
 
 
-def draw_steps(trace: Trace) -> tuple[list[Line], list[int]]:
-    """The lines, and for each step the index of the line that shows it."""
-    lines = list(_opening(trace))
+def draw_steps(trace: Trace, room: int | None = None) -> tuple[list[Line], list[int]]:
+    """The lines, and for each step the index of its line. In little room the chart gives way."""
+    cell = _cell_width(trace, room)
+    lines = list(_opening(trace, cell))
     rows = []
     previous = trace.previous
     for number, step in enumerate(trace.steps, trace.offset):
-        lines += _lines_of(trace, step, number, previous)
+        lines += _lines_of(trace, step, number, previous, cell)
         rows.append(max(0, len(lines) - 1))
         previous = step
     if trace.method.view == "columns" and trace.is_finished and not trace.has_more:
@@ -27,17 +28,19 @@ def draw_steps(trace: Trace) -> tuple[list[Line], list[int]]:
     return lines, rows
 
 
-def _opening(trace: Trace) -> Iterator[Line]:
+def _opening(trace: Trace, cell: int | None) -> Iterator[Line]:
     words, view = trace.run.words, trace.method.view
-    if view in ("chart", "columns"):
-        room = _cell_width(trace) - 1
+    if view in ("chart", "columns") and cell is not None:
+        room = cell - 1
         cells = "".join(f"{word[:room].center(room)}." for word in words)
         yield line(f"|.{cells}|" if room > 0 else "", "word")
     elif view in ("tree", "stack"):
         yield line(f"Parsing {' '.join(words)!r}", "heading")
 
 
-def _lines_of(trace: Trace, step: Step, number: int, previous: Step | None) -> Iterator[Line]:
+def _lines_of(
+    trace: Trace, step: Step, number: int, previous: Step | None, cell: int | None
+) -> Iterator[Line]:
     view = trace.method.view
     if isinstance(step, EdgeStep) and view == "states":
         if step.column != _column(previous):
@@ -52,7 +55,9 @@ def _lines_of(trace: Trace, step: Step, number: int, previous: Step | None) -> I
         yield from _queue_headings(_column(previous), _column(step))
         if step.opens_application or number == trace.offset:
             yield line(f"{step.rule}:", "heading")
-        row = _edge_line(step.edge, _cell_width(trace), len(trace.run.words), trace.run.start)
+        row = line(step.text)
+        if cell is not None:
+            row = _edge_line(step.edge, cell, len(trace.run.words), trace.run.start)
         yield [*row[:-1], (f"✗ {step.text}  {step.note}", "bad")] if step.has_failed else row
     elif view == "table":
         yield line(step.text)
@@ -70,9 +75,16 @@ def _queue_headings(after: int, last: int) -> Iterator[Line]:
         yield from ([], line(f"* Processing queue: {position} ", "heading"), [])
 
 
-def _cell_width(trace: Trace) -> int:
-    has_features = isinstance(trace.run.grammar, FeatureGrammar)
-    return (_FEATURE_CHART_WIDTH if has_features else _CHART_WIDTH) // (len(trace.run.words) + 1)
+def _cell_width(trace: Trace, room: int | None) -> int | None:
+    """None where there is no room for a chart beside the rules."""
+    has_features, size = isinstance(trace.run.grammar, FeatureGrammar), len(trace.run.words)
+    usual = (_FEATURE_CHART_WIDTH if has_features else _CHART_WIDTH) // (size + 1)
+    if room is None:
+        return usual
+    edges = (step.edge for step in trace.steps if isinstance(step, EdgeStep))
+    rules = max((width_of(edge.spelled(lhs_width=2)) for edge in edges), default=0)
+    cell = min(usual, (room - rules - len("|.| ")) // max(1, size))
+    return cell if cell > 1 else None
 
 
 def _edge_line(edge: Edge, cell: int, size: int, start: str) -> Line:

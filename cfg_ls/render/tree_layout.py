@@ -23,6 +23,8 @@ class Picture(NamedTuple):
     """The phrases that are drawn as triangles."""
     letters_per_row: int = 40
     """Of the words under a triangle."""
+    is_tight: bool = False
+    """With less space between the nodes."""
 
 
 @dataclass(slots=True)
@@ -57,7 +59,11 @@ def boxes_of(picture: Picture) -> list[Box]:
                 box.rows = textwrap.wrap(
                     words, picture.letters_per_row, break_long_words=False, break_on_hyphens=False
                 )
-                number += len(nodes_of(node)) - 1
+                inside = range(number, number + len(nodes_of(node)))
+                box.style = next(
+                    (picture.marks[n] for n in inside if n in picture.marks), box.style
+                )
+                number = inside[-1]
             else:
                 stack += [(child, box) for child in reversed(node.children)] or [(None, box)]
             number += 1
@@ -73,7 +79,9 @@ def boxes_of(picture: Picture) -> list[Box]:
     return boxes
 
 
-def arrange(boxes: list[Box], measure: Callable[[Box], int], gap: int) -> int:
+def arrange(
+    boxes: list[Box], measure: Callable[[Box], int], gap: int, has_labels_in_forks: bool = False
+) -> int:
     """Centres each node over its children, sets the trees side by side, and gives their width."""
     for box in reversed(boxes):
         size = max(1, measure(box))
@@ -81,6 +89,10 @@ def arrange(boxes: list[Box], measure: Callable[[Box], int], gap: int) -> int:
         middle = size // 2
         if box.children:
             first, last = box.children[0], box.children[-1]
+            if has_labels_in_forks and first is not last:
+                span = last.left + last.centre - first.left - first.centre
+                last.left += (stretch := max(0, size // 2 * 2 + 2 - span))
+                used += stretch
             middle = (first.left + first.centre + last.left + last.centre) // 2
         overhang = max(0, size // 2 - middle)
         for child in box.children:

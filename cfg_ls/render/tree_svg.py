@@ -31,6 +31,7 @@ THEMES = {
     "dark": Theme("#79c0ff", "#e6edf3", "#8b949e", "#ffa657", "#ff7b72", _SANS, 13, 33),
 }
 _MARGIN = 6
+_TIGHT_BRANCH = 10
 
 
 class Block(NamedTuple):
@@ -96,7 +97,7 @@ def _laid_out(
     heights = [look.font_size + 3] * (max((box.depth for box in boxes), default=0) + 1)
     for box in (box for box in boxes if box.children):
         heights[box.depth] = max(heights[box.depth], blocks[id(box)].height)
-    branch = look.level_height - look.font_size - 3
+    branch = _TIGHT_BRANCH if picture.is_tight else look.level_height - look.font_size - 3
     tops = list(accumulate((height + branch for height in heights), initial=_MARGIN))
     bottom = max((tops[box.depth] + blocks[id(box)].height for box in boxes), default=0)
     return boxes, blocks, tops, (width + 2 * _MARGIN, bottom + _MARGIN)

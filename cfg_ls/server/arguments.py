@@ -1,8 +1,11 @@
 """The one object that each command takes."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from pygls.exceptions import JsonRpcInvalidParams
+
+from cfg_ls.render.folding import Room
 
 
 class Arguments:
@@ -31,6 +34,21 @@ class Arguments:
 
     def number_or(self, key: str, default: int) -> int:
         return default if (value := self.number(key)) is None else value
+
+    def tree_number(self, key: str) -> int | float | None:
+        """Also as digits or as "last", since an editor's numbers are too small for a forest."""
+        value = self._values.get(key)
+        if isinstance(value, str) and (value == "last" or (value.isascii() and value.isdigit())):
+            return math.inf if value == "last" else int(value)
+        return self.number(key)
+
+    def room(self, key: str) -> Room | None:
+        value = self._values.get(key)
+        if value is None:
+            return None
+        if not isinstance(value, list) or [type(each) for each in value] != [int, int]:
+            raise self._wrong(key, "a width and a height")
+        return Room(max(10, value[0]), value[1])
 
     def flag(self, key: str, default: bool = False) -> bool:
         value = self._values.get(key, default)

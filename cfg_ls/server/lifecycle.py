@@ -15,6 +15,7 @@ from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.server.analysis import Analyst
 from cfg_ls.server.buffers import Buffer, opened, path_of
 from cfg_ls.server.context import Options
+from cfg_ls.server.guest import python_registrations
 from cfg_ls.server.handlers import (
     call_hierarchy,
     code_actions,
@@ -70,6 +71,7 @@ class _Session:
         self._complaints: list[str] = []
         self._watches: list[asyncio.Future[None]] = []
         self._is_neovim = False
+        self._registers_python = False
         for method, handler in {
             lsp.INITIALIZE: self._initialize,
             lsp.INITIALIZED: self._initialized,
@@ -103,6 +105,7 @@ class _Session:
         )
         server.wants_results = given.get("notifyResults") is True
         self._is_neovim = params.client_info is not None and params.client_info.name == "Neovim"
+        self._registers_python = given.get("registerPython") is True
         self._read_settings(options)
         self._read_folders(params)
         if params.process_id and params.process_id > 0 and _is_running(params.process_id):
@@ -110,6 +113,8 @@ class _Session:
 
     def _initialized(self, _: object) -> None:
         self._complain()
+        if self._registers_python:
+            self._server.client_register_capability(python_registrations())
         self._watches.append(asyncio.ensure_future(self._analyst.watch_named_files()))
 
     def _open(self, params: lsp.DidOpenTextDocumentParams) -> None:

@@ -8,7 +8,7 @@ from cfg_ls.checks.finding import Finding, with_note_of_more
 from cfg_ls.ide.suites import Suite
 from cfg_ls.ide.test_findings import explain_briefly, followers, reported, suspect_rules
 from cfg_ls.server.context import Moment
-from cfg_ls.server.diagnostics import diagnostic
+from cfg_ls.server.diagnostics import diagnostic, plain_range
 from cfg_ls.server.publishing import Reports
 from cfg_ls.sources.source_map import SourceMap
 from cfg_ls.sources.texts import Text
@@ -97,12 +97,15 @@ def results_of(moment: Moment, known: Round) -> list[Json]:
     def entry(text: Text, kind: str) -> Json:
         return files.setdefault(
             text,
-            {"uri": text.name, "version": text.version, "kind": kind, "tests": [], "sentences": []},
+            {"uri": text.name, "version": text.version, "kind": kind}
+            | {"tests": [], "sentences": [], "pieces": []},
         )
 
     for text in moment.host_texts:
         entry(text, "python" if moment.host.is_python else "grammar")
     for context in moment.contexts:
+        for text, span in context.source.map.pieces() if moment.host.is_python else ():
+            entry(text, "grammar")["pieces"].append(plain_range(span, moment.mapper(text)))
         for suite in context.suites:
             kind = "grammar" if suite.view.is_grammar else "sentences"
             for text in suite.map.texts:
@@ -122,6 +125,6 @@ def results_of(moment: Moment, known: Round) -> list[Json]:
             hint = count_hint(context.snapshot.examiner, context.reading_of(sentence), QUICK_STEPS)
             span = sentence.place.span
             entry(sentence.place.text, "python")["sentences"].append(
-                {"line": span.end_line, "result": hint}
+                {"line": span.line, "lastLine": span.end_line, "result": hint}
             )
     return list(files.values())

@@ -102,6 +102,11 @@ class SourceMap:
                 return run.start if position == run.chunk.span.start else run.end
         return None
 
+    def pieces(self) -> Iterator[Place]:
+        for piece, own in itertools.groupby(self._runs, attrgetter("piece")):
+            spans = [run.chunk.span for run in own]
+            yield Place(piece.text, spans[0].through(spans[-1]))
+
     def quoting_at(self, position: Position) -> Quoting | None:
         return self._ends(Span(*position, *position))[0].piece.quoting
 

@@ -24,6 +24,7 @@ from cfg_ls.syntax.settings import SettingLine, Settings, read_setting
 from cfg_ls.syntax.spans import text_span
 from cfg_ls.syntax.statements import (
     COMMENT,
+    SPACED_TEST_MARK,
     Statement,
     StatementReader,
     in_feature_grammar,
@@ -59,6 +60,8 @@ class Document:
         """One for each line. A statement of several lines stands at its first."""
         self.tests: list[TestLine] = []
         self.setting_lines: list[SettingLine] = []
+        self.spaced_tests: list[int] = []
+        """Comments that begin with `# >`."""
         self.start_lines: list[int] = []
         self.loose_lines: list[int] = []
         self.broken_lines: list[int] = []
@@ -299,6 +302,8 @@ class Document:
             statement = self._join(line)
         elif statement.form == "test":
             self._keep(read_test(self.lines[line], line))
+        elif statement.form == "comment" and SPACED_TEST_MARK.match(self.lines[line]):
+            self.spaced_tests.append(line)
         elif statement.form == "setting":
             self._keep(read_setting(self.lines[line], line))
         if statement.form in ("broken", "bare_name") and (joined := self._after_open_end(line)):

@@ -24,6 +24,7 @@ from cfg_ls.syntax.formulas import FeatureError
 from cfg_ls.syntax.names import is_feature_grammar_name, is_nltk_name
 
 TEST_MARK = re.compile(rf"[\s{INVISIBLE}]*#>(?!>)")
+SPACED_TEST_MARK = re.compile(r"\s*#\s+>(?!>)")
 SETTING_MARK = re.compile(r"#\s*cfg-ls\s*:")
 _BEFORE_COMMENT = re.compile(rf"[\s{INVISIBLE}]++(?=#|$)")
 _LONE_BACKSLASH = re.compile(rf"[\s{INVISIBLE}]*\\")
@@ -67,6 +68,8 @@ class StatementReader:
         if text[0] == "#":
             if TEST_MARK.match(text):
                 return Statement("test")
+            if SPACED_TEST_MARK.match(text):
+                return Statement("comment")
             return Statement("setting") if SETTING_MARK.match(text) else COMMENT
         if text[0] in INVISIBLE and (lead := _BEFORE_COMMENT.match(text)):
             return self.read(text[lead.end() :])._replace(

@@ -1,11 +1,14 @@
 """The trees of one sentence, or the reason that it has none."""
 
+import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from cfg_ls.explore.choices import ChoicePoint, choice_points, differing_nodes
 from cfg_ls.features.rules import bare
 from cfg_ls.grammar.tree import Tree, nodes_of
+from cfg_ls.limits import CannotRunError
 from cfg_ls.parsing.measures import sentence_probability, tree_probability
 from cfg_ls.prose import brief, counted, listed, parses, probability_text, quoted, shortened
 from cfg_ls.render.styled import Line, Style, line, padded, paragraph, width_of
@@ -38,7 +41,7 @@ class ParseView:
         bench: Workbench,
         sentence: str | Reading,
         start: str | None = None,
-        offset: int = 0,
+        offset: int | float = 0,
         limit: int = DEFAULT_TREES,
         against: int | None = None,
         detail: str = "short",
@@ -53,6 +56,8 @@ class ParseView:
         text = sentence if isinstance(sentence, str) else " ".join(sentence.words)
         self.forest = examiner.forest(self.reading, start)
         self.count = self.forest.count()
+        if offset == self.count == math.inf:
+            raise CannotRunError("This sentence has infinitely many trees, so none is the last.")
         # An edit may have taken away the tree that an editor was showing.
         self.offset = int(max(0, min(offset, self.count - 1)))
         self.trees: list[Tree] = []
@@ -68,10 +73,17 @@ class ParseView:
 
     @property
     def summary(self) -> str:
-        parts = [parses(self.count)]
-        if self.count and self.probability is not None:
-            parts.append(f"total p = {probability_text(self.probability)}")
-        return " · ".join(filter(None, [*parts, read_as(self.reading)]))
+        return self._with_remarks(parses(self.count))
+
+    @property
+    def heading(self) -> str:
+        """For one tree alone. It gives the count once."""
+        return self._with_remarks(self.figures[0].caption) if self.count > 1 else self.summary
+
+    def _with_remarks(self, text: str) -> str:
+        known = self.probability if self.count else None
+        total = None if known is None else f"total p = {probability_text(known)}"
+        return " · ".join(filter(None, [text, total, read_as(self.reading)]))
 
     @cached_property
     def figures(self) -> list[Figure]:
@@ -110,7 +122,8 @@ class ParseView:
         points, total = self._choices
         lines = self._meaning_lines(width)
         for point in points:
-            words = quoted(self.reading.words[point.start : point.end])
+            words = " ".join(self.reading.words[point.start : point.end])
+            words = quoted([shortened(words, max(20, (width or 99) - len(point.category) - 21))])
             lines.append([(point.category, "category"), (f" {words} can be built as:", "plain")])
             shares = [counted(o.trees, "tree") if o.trees else "" for o in point.options]
             is_telling = len({bare(o.rule) for o in point.options}) == len(
@@ -122,10 +135,10 @@ class ParseView:
             for option, share, rule in zip(point.options, shares, rules, strict=True):
                 left = "  " + padded(rule, max(map(width_of, rules)))
                 left += f"  {share:>{max(map(len, shares))}}  " if share else "  "
-                parts = (" ".join(self.reading.words[a:b]) for _, a, b in option.parts)
-                split = " ".join(f"[{shortened(part, 30)}]" for part in parts)
-                room = max(20, width - width_of(left)) if width else len(split)
-                lines.append([(left, "plain"), (shortened(split, room), "muted")])
+                parts = [self.reading.words[a:b] for _, a, b in option.parts]
+                splits = [" ".join(_bracketed(part, most) for part in parts) for most in (6, 2)]
+                fit = (each for each in splits if not width or width_of(left + each) <= width)
+                lines.append([(left, "plain"), (next(fit, ""), "muted")])
             lines += [line("  and in other ways", "muted")] * point.has_more_options
         if total > len(points):
             lines.append(line(f"and {counted(total - len(points), 'more choice point')}", "muted"))
@@ -186,8 +199,13 @@ class ParseView:
 
     def _marks(self, index: int, tree: Tree) -> set[int]:
         other = self._against if self._against is not None and index == self.offset else index - 1
-        if other < 0 and len(self.trees) > 1:
-            other = 1
-        if other == index or not 0 <= other < self.count:
+        if other < 0 or other == index:
+            other = index - 1 if index else 1
+        if other >= self.count:
             return set()
         return differing_nodes(tree, self.forest.tree(other))
+
+
+def _bracketed(words: Sequence[str], most: int) -> str:
+    shown = [*words[: most // 2], "…", *words[-(most // 2) :]] if len(words) > most + 1 else words
+    return f"[{' '.join(shown)}]"

@@ -76,10 +76,10 @@ class TraceView:
             notes.append(f"The sentence was {respelling}.")
         return notes
 
-    def lines(self, width: int | None = None) -> tuple[list[Line], list[int]]:
-        """The lines, and for each step the index of its line."""
+    def lines(self, width: int | None = None, clips: bool = False) -> tuple[list[Line], list[int]]:
+        """The lines, and for each step the index of its line. An editor clips what is too long."""
         found, run = self.trace, self.trace.run
-        lines, rows = draw_steps(found)
+        lines, rows = draw_steps(found, width if clips else None)
         if found.has_more:
             last = found.offset + len(found.steps)
             shown = f"Cut: these are steps {found.offset + 1} to {last}. {self.summary}"
@@ -91,7 +91,8 @@ class TraceView:
             lines += paragraph(note, "warning", width)
         lines.append(line(self.summary, "good" if found.tree_count else "bad"))
         trees = found.trees(_TREES_IN_TEXT)
-        lines += [line(str(tree)) for tree in trees]
+        for tree in trees:
+            lines += paragraph(str(tree), width=width if clips else None)
         if found.tree_count > len(trees):
             lines.append(line(f"(the first {len(trees)} trees)", "muted"))
         return lines, rows

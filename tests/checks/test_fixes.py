@@ -213,3 +213,9 @@ def test_no_conversion_is_offered_for_a_feature_grammar():
 def test_recording(before, title, after):
     check_fix(before, title, after)
     assert not [f for f in Fixture(after).findings() if f.code == "test-failed"]
+
+
+def test_a_test_mark_with_a_space_gets_a_hint():
+    check_fix("S -> 'a'\n# $0> a", "Make this line a test", "S -> 'a'\n#> a")
+    check_fix("S -> 'a'\n$0> a", "Make this line a test", "S -> 'a'\n#> a")
+    assert not Fixture("S -> 'a'\n# > quoted from somebody").findings()

@@ -35,8 +35,32 @@ function _G.expect(pattern, namespace)
   assert(is_found, ("no %s in:\n%s"):format(pattern, seen))
 end
 
+function _G.screen()
+  vim.cmd("redraw!")
+  local rows = {}
+  for row = 1, vim.o.lines do
+    for column = 1, vim.o.columns do
+      rows[row] = (rows[row] or "") .. vim.fn.screenstring(row, column)
+    end
+  end
+  return table.concat(rows, "\n")
+end
+
+function _G.see(pattern)
+  local is_seen = vim.wait(30000, function()
+    return _G.screen():find(pattern) ~= nil
+  end, 50)
+  assert(is_seen, ("no %s in:\n%s%s"):format(pattern, _G.screen(), vim.inspect(_G.messages)))
+end
+
+--- Scripts get no CursorMoved by themselves.
+function _G.press(keys)
+  vim.api.nvim_feedkeys(vim.keycode(keys), "mx", false)
+  vim.cmd("doautocmd <nomodeline> CursorMoved")
+end
+
 function _G.open(name)
-  vim.cmd.edit(name)
+  vim.cmd.edit(vim.fn.fnameescape(name))
   _G.wait_for("the server", function()
     return #vim.lsp.get_clients({ bufnr = 0 }) == 1
   end)

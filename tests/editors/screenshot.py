@@ -1,12 +1,14 @@
-"""Makes the README's picture: python -m tests.editors.screenshot FILE [THEME]."""
+"""Makes the pictures of the README and the extension: python -m tests.editors.screenshot."""
 
-import sys
+import shutil
 import tempfile
 from pathlib import Path
 
 from tests.editors.browser import chromium
 from tests.editors.vscode import Window, code_server, write_settings
+from tests.support.shared import ROOT
 
+MEDIA = ROOT / "editors/vscode/media"
 GRAMMAR = """\
 S   -> NP VP
 NP  -> 'we' | Det N | NP PP
@@ -21,18 +23,48 @@ P   -> 'with'
 #> we followed the lantren
 #> 2: we followed the fox with a lantern
 """
+ICON = """<body style="margin: 0"><svg width="256" height="256" viewBox="0 0 64 64">
+<rect width="64" height="64" rx="12" fill="#0b4f9e"/>
+<path d="M30 14L16 31V48M30 14L42 31L33 48M42 31L51 48" fill="none" stroke="#fff" stroke-width="3"/>
+<g fill="#fff"><circle cx="30" cy="14" r="5"/><circle cx="16" cy="31" r="4"/>
+<circle cx="42" cy="31" r="4"/></g><g fill="#ffa657"><circle cx="16" cy="48" r="5"/>
+<circle cx="33" cy="48" r="5"/><circle cx="51" cy="48" r="5"/></g></svg>"""
 
 
-def main(target, theme="Default Light Modern"):
-    with tempfile.TemporaryDirectory() as folder:
+def open_window(browser, port, path, width, scale=1):
+    window = Window(browser, port, path, width=width, height=860, scale=scale)
+    window.line("2 parses").wait_for()
+    window.run("View: Close Primary Side Bar")
+    return window
+
+
+def show_tree(window):
+    window.line("2: we followed").click()
+    window.run("Grammar: Show the tree")
+    window.find(".review-widget img[alt='The tree']").wait_for()
+
+
+def save(window, target, part=".part.editor"):
+    window.page.mouse.move(0, 0)
+    window.page.wait_for_timeout(1000)
+    window.page.screenshot(path=target, clip=window.find(part).last.bounding_box())
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        icon = browser.new_page(viewport={"width": 256, "height": 256})
+        icon.set_content(ICON)
+        icon.screenshot(path=MEDIA / "icon.png", omit_background=True)
         home = Path(folder)
         (path := home / "grammars/fox.cfg").parent.mkdir()
         path.write_text(GRAMMAR)
-        with code_server(home) as port, chromium() as browser:
-            write_settings(home, **{"workbench.colorTheme": theme})
-            window = Window(browser, port, path, width=1440, height=760, scale=1.5)
-            window.line("2 parses").wait_for()
-            window.run("View: Toggle Primary Side Bar Visibility")
+        python = Path(shutil.copy(ROOT / "grammars/homework.py", path.parent))
+        with code_server(home) as port:
+            write_settings(home, **{"workbench.colorTheme": "Default Light Modern"})
+            for file, name in ((path, "tree"), (python, "python")):
+                show_tree(window := open_window(browser, port, file, 900))
+                save(window, MEDIA / f"{name}.png")
+            window = open_window(browser, port, path, 1440)
             window.go_to(12)
             window.run("Grammar: Show the parser's steps")
             window.press_in_view("Open in the side panel")
@@ -41,15 +73,10 @@ def main(target, theme="Default Light Modern"):
             window.page.wait_for_timeout(500)
             window.panel.get_by_label("Last step").click()
             window.panel.get_by_label("Fit to the width").click()
-            window.line("2: we followed").click()
-            window.run("Grammar: Show the tree")
-            window.find(".review-widget img[alt='The tree']").wait_for()
-            window.press_in_view("Next tree")
-            window.find(".review-widget", "Tree 2 of 2").wait_for()
-            window.page.mouse.move(0, 0)
-            window.page.wait_for_timeout(1000)
-            window.page.screenshot(path=target, clip=window.find(".part.editor").bounding_box())
+            save(window, MEDIA / "stepper.png", ".editor-group-container")
+            show_tree(window)
+            save(window, ROOT / "docs/screenshot.png")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

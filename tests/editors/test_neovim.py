@@ -1,11 +1,7 @@
 """The plugin in a real headless Neovim. A failing Lua assertion fails the test."""
 
 import json
-import os
 import re
-import subprocess
-import sysconfig
-from pathlib import Path
 
 import pytest
 
@@ -14,39 +10,6 @@ from cfg_ls.syntax.settings import CODES
 from cfg_ls.version import VERSION
 from tests.support.shared import ROOT, SHARED, needs_shared
 from tests.support.wire import SERVER
-
-NVIM = Path(sysconfig.get_path("scripts")) / "nvim"
-GRAMMAR = """\
-S -> NP VP
-NP -> 'Ada' | NP 'and' NP
-VP -> 'sings' | 'hums'
-Lost -> 'é' | 'é'
-#> Ada and Ada and Ada sings
-#> Ada sigs
-"""
-
-
-@pytest.fixture
-def neovim(tmp_path):
-    (tmp_path / "owls.cfg").write_text(GRAMMAR, encoding="utf-8")
-
-    def run(script, server=SERVER):
-        (tmp_path / "script.lua").write_text(script, encoding="utf-8")
-        command = [NVIM, "--clean", "--headless", "-n", "-u", ROOT / "editors/nvim/try.lua"]
-        command += ["--cmd", f"let g:cfg_ls = {json.dumps({'cmd': server})} | set lines=50"]
-        command += ["-c", f"luafile {Path(__file__).with_name('neovim_support.lua')}"]
-        command += [
-            "-c",
-            "lua run_and_quit('script.lua')",
-        ]
-        environment = os.environ | {"XDG_STATE_HOME": str(tmp_path)}
-        done = subprocess.run(
-            command, cwd=tmp_path, env=environment, capture_output=True, timeout=120
-        )
-        output = done.stderr.decode()
-        assert done.returncode == 0 and "stack traceback" not in output, output
-
-    return run
 
 
 def test_findings_and_results_follow_typing(neovim):
@@ -97,7 +60,7 @@ def test_a_trace_steps_and_leads_to_its_rule(neovim):
         vim.cmd("Cfg go 1")
         expect("step 1 of")
         vim.cmd("Cfg rule")
-        assert(vim.fn.line(".") == 2)
+        wait_for("the rule", function() return vim.fn.line(".") == 2 end)
         vim.cmd("Cfg open")
         wait_for("the split", function() return text():find("2 parses in") end)
         vim.cmd("normal q")

@@ -1,4 +1,3 @@
-import base64
 import re
 import subprocess
 import sys
@@ -6,13 +5,12 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tests.editors.browser import chromium
-from tests.editors.vscode import Window, code_server, write_settings
 from tests.support.shared import ROOT
 
 pytestmark = pytest.mark.vscode
 expect.set_options(timeout=30_000)
 
+NAME = "owls.CFG"
 GRAMMAR = """\
 S -> NP VP
 NP -> 'Ada' | '<b>&"' | NP 'and' NP
@@ -21,48 +19,10 @@ VP -> 'sings'
 #> Ada sigs
 #> <b>&" sings
 """
-TREE = ".review-widget img[alt='The tree']"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
-
-
-@pytest.fixture(scope="module")
-def installation(tmp_path_factory):
-    home = tmp_path_factory.mktemp("vscode")
-    with code_server(home) as port:
-        yield home, port
-
-
-@pytest.fixture
-def open_file(browser, installation, tmp_path):
-    windows = []
-
-    def opening(name="owls.CFG", text=GRAMMAR, **settings):
-        write_settings(installation[0], **settings)
-        (tmp_path / name).write_text(text)
-        windows.append(Window(browser, installation[1], tmp_path / name))
-        return windows[-1]
-
-    yield opening
-    for window in windows:
-        window.close()
-
-
-def wait_for_tree(window, holds):
-    for _ in range(100):
-        source = window.find(TREE).get_attribute("src")
-        if holds(picture := base64.b64decode(source.split(",")[1]).decode()):
-            return picture
-        window.page.wait_for_timeout(200)
-    raise AssertionError(picture)
 
 
 def test_squiggle_hint_and_quick_fix(open_file):
-    window = open_file()
+    window = open_file(NAME, GRAMMAR)
     expect(window.find(".squiggly-error")).to_have_count(1)
     expect(window.line("Ada and Ada")).to_contain_text("✓ 2 parses")
     window.go_to(5, 9)
@@ -74,7 +34,7 @@ def test_squiggle_hint_and_quick_fix(open_file):
 
 
 def test_the_inline_tree_pages_follows_edits_and_is_pinned(open_file):
-    window = open_file()
+    window = open_file(NAME, GRAMMAR)
     window.find(".codelens-decoration a", "Tree").first.click()
     expect(window.find(".review-widget")).to_contain_text("Tree 1 of 2")
     window.press_in_view("Next tree")
@@ -82,7 +42,7 @@ def test_the_inline_tree_pages_follows_edits_and_is_pinned(open_file):
     expect(window.find(".comments-panel")).to_have_count(0)
     window.go_to(3, 6)
     window.page.keyboard.insert_text(" Verb\nVerb ->")
-    wait_for_tree(window, lambda svg: ">Verb<" in svg)
+    window.tree(lambda svg: ">Verb<" in svg)
     window.press_in_view("Expect this tree")
     expect(window.line("#> tree: (S (NP (NP (NP Ada)")).to_be_visible()
     window.press_in_view("Hide")
@@ -91,7 +51,7 @@ def test_the_inline_tree_pages_follows_edits_and_is_pinned(open_file):
 
 def test_a_course_sentence_file_works_after_two_fixes(open_file, tmp_path):
     (tmp_path / "course.txt").write_text("1. Owls hoot.\n2. *Hoot owls.\n")
-    window = open_file(text="S -> 'owls' 'hoot'\n")
+    window = open_file(NAME, "S -> 'owls' 'hoot'\n")
     window.fix("Test with the sentences in course.txt")
     window.line("tests = course.txt").wait_for()
     window.find(".explorer-item", "course.txt").click()
@@ -99,7 +59,6 @@ def test_a_course_sentence_file_works_after_two_fixes(open_file, tmp_path):
     window.go_to(1, 5)
     window.fix("Set case = ignore and punctuation = ignore")
     expect(window.line("1. Owls")).to_contain_text("✓ 1 parse")
-    window.capture("course")
 
 
 def test_a_clash_is_named_and_drawn_with_matrices(open_file):
@@ -109,25 +68,23 @@ def test_a_clash_is_named_and_drawn_with_matrices(open_file):
     expect(window.find(".review-widget")).to_contain_text("NUM clashes in S -> NP VP (line 6)")
     window.press_in_view("Open in the side panel")
     expect(window.panel.locator(".node.bad").first).to_contain_text("CASEnom")
-    window.capture("clash")
 
 
 def test_repair(open_file):
-    window = open_file(text=GRAMMAR.replace("NP VP", "VP NP"))
+    window = open_file(NAME, GRAMMAR.replace("NP VP", "VP NP"))
     expect(window.find(".squiggly-warning")).to_have_count(1)
     window.run("Grammar: Find the wrong rule")
     window.find(".quick-input-list .monaco-list-row", "Change S -> VP NP").wait_for()
-    window.capture("repair")
     window.pick("Change S -> VP NP to S -> NP VP")
     expect(window.line("Ada and Ada")).to_contain_text("✓ 2 parses")
 
 
 def test_words_are_shown_as_text(open_file):
-    window = open_file()
+    window = open_file(NAME, GRAMMAR)
     window.line("✓ 2 parses").wait_for()
     window.go_to(6)
     window.run("Grammar: Show the tree")
-    wait_for_tree(window, lambda svg: "&lt;b&gt;&amp;&quot;" in svg)
+    window.tree(lambda svg: "&lt;b&gt;&amp;&quot;" in svg)
     window.press_in_view("Open in the side panel")
     expect(window.panel.locator(".node.word").first).to_have_text('<b>&"')
     expect(window.panel.locator("b")).to_have_count(0)
@@ -138,7 +95,7 @@ def test_words_are_shown_as_text(open_file):
 
 
 def test_the_stepper(open_file):
-    window = open_file()
+    window = open_file(NAME, GRAMMAR)
     window.find(".codelens-decoration a", "Trace").first.click()
     expect(window.find(".review-widget")).to_contain_text("earley · step 1 of")
     window.press_in_view("Next tree or step")
@@ -158,12 +115,10 @@ def test_the_stepper(open_file):
 
 
 def test_trees_side_by_side_collapse_and_a_typed_sentence(open_file):
-    window = open_file()
+    window = open_file(NAME, GRAMMAR)
     window.line("✓ 2 parses").wait_for()
     window.run("Grammar: Parse a sentence")
-    window.find(".quick-input-message", "Parse a sentence").wait_for()
-    window.find(".quick-input-box input").fill("Ada and Ada and Ada and Ada sings")
-    window.page.keyboard.press("Enter")
+    window.type_in_box("Parse a sentence", "Ada and Ada and Ada and Ada sings")
     expect(window.find(".review-widget")).to_contain_text("Tree 1 of 5")
     expect(window.find(".tab.dirty")).to_have_count(0)
     window.press_in_view("Open in the side panel")
@@ -174,7 +129,7 @@ def test_trees_side_by_side_collapse_and_a_typed_sentence(open_file):
 
 
 def test_the_test_explorer(open_file):
-    window = open_file()
+    window = open_file(NAME, GRAMMAR)
     expect(window.find(".testing-run-glyph.codicon-testing-failed-icon")).to_have_count(1)
     expect(window.find(".testing-run-glyph.codicon-testing-passed-icon")).to_have_count(2)
     window.run("Test: Run All Tests")
@@ -184,7 +139,7 @@ def test_the_test_explorer(open_file):
 
 
 def test_questions_about_the_grammar(open_file):
-    window = open_file(text="S -> S S | 'a' | 'b'\n#> 1: a\n")
+    window = open_file(NAME, "S -> S S | 'a' | 'b'\n#> 1: a\n")
     window.line("✓ 1 parse").wait_for()
     window.run("Grammar: Dim untested rules")
     expect(window.find(".notification-list-item", "0 of 1 phrasal and 1 of 2")).to_be_visible()
@@ -226,10 +181,11 @@ def test_a_sentence_file_shows_its_results(open_file, tmp_path):
 
 
 def test_a_server_that_cannot_start_gives_one_message(open_file):
-    window = open_file(**{"cfg-ls.python": "/no/such/python"})
+    window = open_file(NAME, GRAMMAR, **{"cfg-ls.python": "/no/such/python"})
     messages = window.find(".notification-list-item", "cfg-ls")
     expect(messages).to_contain_text("Correct or clear the setting cfg-ls.python")
     expect(messages).to_have_count(1)
+    expect(window.find(".statusbar-item", "cfg-ls is down")).to_be_visible()
 
 
 def test_the_page_that_a_teacher_hands_out(browser, tmp_path):
@@ -245,6 +201,6 @@ def test_the_page_that_a_teacher_hands_out(browser, tmp_path):
     page.goto(path.as_uri())
     page.keyboard.press("ArrowRight")
     expect(page.locator(".node.word")).to_have_text("</script><b>")
-    page.locator("[data-node='0']").press("Enter")
+    page.locator(".node[role=link]").first.press("Enter")
     expect(page.locator(".status")).to_contain_text("Line 1 of the grammar")
     assert (requests, errors) == ([path.as_uri()], [])

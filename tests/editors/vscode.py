@@ -1,5 +1,6 @@
 """A real VS Code on loopback, with the built .vsix installed and no cfg-ls on the PATH."""
 
+import base64
 import json
 import os
 import shutil
@@ -18,6 +19,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from tests.support.shared import ROOT
 
 ENTRY = ROOT / "build/code-server/node_modules/code-server/out/node/entry.js"
+TREE = ".review-widget img[alt='The tree']"
 SETTINGS = {
     "telemetry.telemetryLevel": "off",
     "workbench.startupEditor": "none",
@@ -87,14 +89,14 @@ class Window:
             {"folder": path.parent, "payload": payload}, quote_via=urllib.parse.quote
         )
         self.page.goto(f"http://127.0.0.1:{port}/?{query}")
-        self.find(".editor-instance .view-line").first.wait_for()
+        self.find(".monaco-editor .view-line").first.wait_for()
 
     def find(self, selector, text=None):
         return self.page.locator(selector, has_text=text)
 
     def line(self, text):
         """Lines are drawn with no-break spaces, which Playwright matches as spaces."""
-        return self.find(".editor-instance .view-line", text).first
+        return self.find(".monaco-editor .view-line", text).first
 
     def run(self, command):
         self.page.keyboard.press("F1")
@@ -118,6 +120,20 @@ class Window:
                 return self.page.keyboard.press("Enter")
             self.page.keyboard.press("Escape")
         raise AssertionError(f"no quick fix “{title}”")
+
+    def type_in_box(self, prompt, text):
+        self.find(".quick-input-message", prompt).wait_for()
+        self.find(".quick-input-box input").fill(text)
+        self.page.keyboard.press("Enter")
+
+    def tree(self, holds=lambda svg: True):
+        """The inline picture's SVG, once it is as expected."""
+        for _ in range(150):
+            source = self.find(TREE).get_attribute("src")
+            if holds(picture := base64.b64decode(source.split(",")[1]).decode()):
+                return picture
+            self.page.wait_for_timeout(200)
+        raise AssertionError(picture)
 
     def capture(self, name):
         """Leaves a picture in build/, for a person to look at."""

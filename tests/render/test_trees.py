@@ -21,12 +21,9 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 def test_box_drawing():
     assert plain_text(draw_trees(Picture([CLAUSE]))) == [
-        "     S",
-        " ┌───┴────┐",
-        "NP       VP",
-        " │     ┌──┴──┐",
+        " ┌───S────┐",
+        "NP     ┌─VP──┐",
         " │     V    Adv",
-        " │     │     │",
         "Ada  sings   ε",
     ]
 
@@ -58,7 +55,7 @@ def test_every_branch_ends_on_a_label(seed):
         for row, line in enumerate(lines):
             for column, sign in enumerate(line):
                 assert sign not in "│┌┬┐┼" or lines[row + 1][column] != " "
-                assert sign not in "│┴┼" or lines[row - 1][column] != " "
+                assert sign not in "│" or lines[row - 1][column] != " "
 
 
 def test_only_what_differs_is_marked():

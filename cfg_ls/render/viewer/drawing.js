@@ -85,22 +85,46 @@ function picture(width, height, ...parts) {
   return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}` }, ...parts);
 }
 
+/** @type {(target: HTMLElement) => number} */
+function zoomOf(target) {
+  return Number(target.style.getPropertyValue("--zoom") || 1);
+}
+
+/** @type {(target: HTMLElement, scale: number) => void} */
+function zoomTo(target, scale) {
+  target.style.setProperty("--zoom", String(Math.min(4, Math.max(0.1, scale))));
+}
+
+/** @type {(target: HTMLElement, least: number, most: number) => void} */
+function fitToWidth(target, least, most) {
+  const widths = [...target.querySelectorAll(".zoomed")].map(
+    (each) => each.getBoundingClientRect().width,
+  );
+  const scale = (zoomOf(target) * (target.clientWidth - 32)) / Math.max(1, ...widths);
+  zoomTo(target, Math.min(most, Math.max(least, scale)));
+}
+
+/**
+ * Scrolls only the frame, and only if the part is out of sight.
+ * @type {(frame: HTMLElement, part: Element | null) => void}
+ */
+function bringIntoSight(frame, part) {
+  if (!part) return;
+  const [outer, inner] = [frame.getBoundingClientRect(), part.getBoundingClientRect()];
+  const [right, bottom] = [outer.left + frame.clientWidth, outer.top + frame.clientHeight];
+  if (inner.left < outer.left || inner.right > right) {
+    frame.scrollLeft += (inner.left + inner.right - outer.left - right) / 2;
+  }
+  if (inner.top < outer.top || inner.bottom > bottom) {
+    frame.scrollTop += (inner.top + inner.bottom - outer.top - bottom) / 2;
+  }
+}
+
 /** @type {(target: HTMLElement) => HTMLElement} */
 function zoomControls(target) {
-  let scale = 1;
   /** @type {(factor: number) => void} */
-  const zoom = (factor) => {
-    scale = Math.min(4, Math.max(0.1, scale * factor));
-    target.style.setProperty("--zoom", String(scale));
-  };
-  const fit = () => {
-    const sizes = [...target.querySelectorAll(".zoomed")].map((each) =>
-      each.getBoundingClientRect(),
-    );
-    zoom(
-      Math.min(1.5 / scale, (target.clientWidth - 32) / Math.max(1, ...sizes.map((s) => s.width))),
-    );
-  };
+  const zoom = (factor) => zoomTo(target, zoomOf(target) * factor);
+  const fit = () => fitToWidth(target, 0.1, 1.5);
   return html(
     "span",
     { class: "group" },

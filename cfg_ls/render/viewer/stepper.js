@@ -2,6 +2,7 @@
 
 const STEPS_LISTED = 9;
 const MILLISECONDS_PER_STEP = 700;
+const SMALLEST_LEGIBLE_ZOOM = 0.8;
 
 /**
  * @typedef {object} StepperOptions
@@ -17,7 +18,9 @@ function showStepper(root, trace, host, options = {}) {
   const slider = html("input", { type: "range", min: 0, max: last, "aria-label": "Step" });
   const counter = html("span", { class: "counter" });
   const caption = html("div", { class: "caption", "aria-live": "polite" });
-  const stage = html("div", { class: "stage" });
+  const stage = html("div", { class: "stage parser" });
+  const showCurrent = () =>
+    bringIntoSight(stage, stage.querySelector(".current text, .stuck text, .entry.current"));
   const list = html("ol", { class: "steps" });
   let at = 0;
   let timer = 0;
@@ -32,6 +35,7 @@ function showStepper(root, trace, host, options = {}) {
     counter.textContent = `Step ${trace.offset + at + 1} of ${trace.totalSteps ?? "many"}`;
     caption.replaceChildren(...describeStep(step, host));
     stage.replaceChildren(PAINTERS[trace.view]?.(trace, at, host) ?? "");
+    showCurrent();
     const first = Math.max(0, Math.min(at - (STEPS_LISTED >> 1), last + 1 - STEPS_LISTED));
     list.start = trace.offset + first + 1;
     list.replaceChildren(
@@ -82,6 +86,8 @@ function showStepper(root, trace, host, options = {}) {
     html("pre", {}, trace.trees.join("\n")),
   );
   go(options.at ?? 0);
+  fitToWidth(stage, SMALLEST_LEGIBLE_ZOOM, 1);
+  showCurrent();
 }
 
 /** @type {(step: Step, host: Host) => Node[]} */

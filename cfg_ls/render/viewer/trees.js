@@ -52,7 +52,8 @@ function adoptTree(markup, index, host) {
   for (const node of nodes) {
     const isFolded = node.dataset.folded === "true";
     const toggle = () => host.fold?.(index, Number(node.dataset.node), !isFolded);
-    const reveal = () => node.dataset.line && host.reveal(Number(node.dataset.line), node.dataset.rule ?? "");
+    const reveal = () =>
+      node.dataset.line && host.reveal(Number(node.dataset.line), node.dataset.rule ?? "");
     filled(node, { tabindex: 0, role: "link", "aria-expanded": String(!isFolded) }, []);
     node.addEventListener("click", (event) => (isFolded || event.shiftKey ? toggle() : reveal()));
     node.addEventListener("keydown", (event) => {
@@ -70,11 +71,18 @@ function showTrees(root, parse, { pageSize, features }, host) {
   const gallery = html("div", { class: "gallery stage" });
   parse.pictures.forEach(({ caption, meaning, svg: markup }, place) => {
     const index = parse.offset + place;
-    const formats = parse.parses ? ["svg", "qtree", "forest", "brackets"] : [];
+    const formats = parse.parses ? ["copy", "png", "svg", "qtree", "forest", "brackets"] : [];
     const exports = formats.map((format) =>
-      button(format, `Export as ${format}`, () => host.exportTree?.(index, format)),
+      button(format, format === "copy" ? "Copy as a picture" : `Export as ${format}`, () =>
+        host.exportTree?.(index, format),
+      ),
     );
-    const heading = html("figcaption", {}, caption, html("span", { class: "group" }, ...exports));
+    const heading = html(
+      "figcaption",
+      {},
+      caption.replace(/ of [^·]*/, " "),
+      html("span", { class: "group" }, ...exports),
+    );
     const drawing = markup ? adoptTree(markup, index, host) : "Too large to draw.";
     gallery.append(html("figure", {}, heading, html("code", {}, meaning ?? ""), drawing));
   });
@@ -91,17 +99,14 @@ function showTrees(root, parse, { pageSize, features }, host) {
   );
   root.replaceChildren(
     html("h1", {}, parse.sentence),
-    html(
-      "p",
-      { class: parse.parses ? "good" : "bad" },
-      parse.parses ? parse.summary : parse.message,
-    ),
+    parse.parses ? "" : html("p", { class: "bad" }, parse.message),
     html(
       "div",
       { class: "controls" },
       html("span", { class: "group" }, earlier, later),
       zoomControls(gallery),
       parse.hasFeatures ? matrices : "",
+      html("span", { class: "good" }, parse.parses ? parse.summary : ""),
     ),
     gallery,
     html("pre", {}, parse.choiceText.join("\n")),

@@ -1,49 +1,43 @@
 """`workspace/executeCommand`. docs/programming.md names the public ones."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from pathlib import Path
 from typing import Any
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from cfg_ls.checks.suspect_rule import fix_for, title_of
+from cfg_ls.edits.settings import set_setting
 from cfg_ls.edits.tests import add_test
 from cfg_ls.ide.convert import convert
 from cfg_ls.ide.record_test import pin_tree
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.test_findings import code_for, explain
-from cfg_ls.limits import CannotRunError, LimitError
-from cfg_ls.render.exports import EXPORTS
-from cfg_ls.render.labels import DETAILS
-from cfg_ls.render.styled import Line, plain_text, visible
-from cfg_ls.render.tree_svg import THEMES, svg_of
+from cfg_ls.limits import CannotRunError
+from cfg_ls.prose import counted
 from cfg_ls.server.arguments import Arguments
-from cfg_ls.server.buffers import text_on_disk
+from cfg_ls.server.buffers import path_of, text_on_disk
 from cfg_ls.server.context import Context, Moment
 from cfg_ls.server.diagnostics import plain_range
+from cfg_ls.server.handlers.sentence_commands import parse, test_line, trace, with_lines
 from cfg_ls.server.state import Server
 from cfg_ls.server.threads import Progress, in_thread
 from cfg_ls.sources.grammars import chosen, grammars_in
 from cfg_ls.sources.texts import Reader
 from cfg_ls.suite.coverage import unused_rules
-from cfg_ls.suite.tokens import Reading
 from cfg_ls.syntax.differences import differences
 from cfg_ls.syntax.spans import on_line
-from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.views import searches
 from cfg_ls.views.coverage import coverage
-from cfg_ls.views.flat_trees import line_of_node
 from cfg_ls.views.json_types import Json
-from cfg_ls.views.parse import DEFAULT_TREES, ParseView
 from cfg_ls.views.repairs import DEFAULT_REPAIRS, repair_report
 from cfg_ls.views.test_report import verdict_json
-from cfg_ls.views.trace import DEFAULT_STEPS, TraceView
 from cfg_ls.work import report_progress
 
 _LINES_IN_A_MESSAGE = 60
-_REMEMBERED_TREES = 100
 
 
 def register(server: Server) -> None:
@@ -97,76 +91,9 @@ def _message(result: Any) -> str:
     return "\n".join(lines[:_LINES_IN_A_MESSAGE] + ["…"] * (len(lines) > _LINES_IN_A_MESSAGE))
 
 
-def _with_lines(data: Json, lines: list[Line]) -> Json:
-    styled = [[[visible(text), style] for text, style in row] for row in lines]
-    return data | {"text": plain_text(lines), "styled": styled}
-
-
-def _test_line(context: Context, arguments: Arguments) -> TestLine:
-    line = arguments.number("line")
-    if line is None:
-        raise JsonRpcInvalidParams("Give a line or a sentence.")
-    if (test := context.test_on(line)) is None:
-        raise CannotRunError(f"Line {line + 1} is not a test. A test looks like: #> the dog barks")
-    return test
-
-
-def _sentence(context: Context, arguments: Arguments) -> tuple[str, str | Reading, str | None]:
-    """As it is shown, as it is parsed, and its category."""
-    start = arguments.text("start")
-    if (sentence := arguments.text("sentence")) is not None:
-        return sentence, sentence, start
-    for found in context.sentences_on(arguments.number_or("line", -1)):
-        return found.text, context.reading_of(found), start
-    test = _test_line(context, arguments)
-    return test.sentence, test.sentence, start or test.start
-
-
-def _parse(context: Context, arguments: Arguments) -> Json:
-    sentence, words, start = _sentence(context, arguments)
-    offset, limit = arguments.number_or("offset", 0), arguments.number_or("limit", DEFAULT_TREES)
-    against, detail = arguments.number("against"), arguments.choice("features", DETAILS)
-    view = ParseView(context.snapshot, words, start, offset, limit, against, detail or "short")
-    if limit == 1:
-        shown = context.moment.buffer.shown_trees
-        if len(shown) > _REMEMBERED_TREES:
-            shown.clear()
-        shown[sentence] = view.offset
-    width = arguments.number("width")
-    data = view.as_json() | {"sentence": sentence, "summary": view.summary}
-    data["grammarUri"] = context.source.map.texts[0].name
-    if theme := arguments.choice("theme", list(THEMES)):
-        data["choiceText"] = plain_text(view.choice_lines(width))
-        data["pictures"] = []
-        data["hasFeatures"] = context.snapshot.document.has_features
-        for index, (caption, picture, meaning) in enumerate(view.figures, view.offset):
-            figure: Json = {"caption": caption, "meaning": meaning, "svg": None}
-            picture = picture._replace(
-                folded=[node for node, state in arguments.folds(index).items() if state]
-            )
-            with suppress(LimitError):
-                figure["svg"] = svg_of(
-                    picture, theme, partial(line_of_node, context.snapshot.document)
-                )
-            data["pictures"].append(figure)
-    if form := arguments.choice("export", list(EXPORTS)):
-        data["exported"] = EXPORTS[form](view.trees, detail or "full")
-    return _with_lines(data, view.lines(width))
-
-
-def _trace(context: Context, arguments: Arguments) -> Json:
-    sentence, words, start = _sentence(context, arguments)
-    method = arguments.text("parser"), arguments.names("rules")
-    page = arguments.number_or("offset", 0), arguments.number_or("limit", DEFAULT_STEPS)
-    view = TraceView(context.snapshot, words, start, *method, *page, arguments.flag("failures"))
-    lines, rows = view.lines(arguments.number("width"))
-    data = view.as_json(arguments.flag("pictures")) | {"sentence": sentence, "rows": rows}
-    return _with_lines(data | {"grammarUri": context.source.map.texts[0].name}, lines)
-
-
 def _test(context: Context, arguments: Arguments) -> list[Json]:
     if arguments.number("line") is not None:
-        jobs = [(context.suite, _test_line(context, arguments))]
+        jobs = [(context.suite, test_line(context, arguments))]
     elif context.view.is_grammar:
         jobs = [(s, t) for own in context.moment.contexts for s in own.suites for t in s.view.tests]
     else:
@@ -199,7 +126,7 @@ def _generate(context: Context, arguments: Arguments) -> Json:
         arguments.number("seed"),
     )
     start, at_random = arguments.text("start"), arguments.flag("random")
-    return _with_lines(*searches.generate(context.snapshot, start, limit, at_random, seed)[:2])
+    return with_lines(*searches.generate(context.snapshot, start, limit, at_random, seed)[:2])
 
 
 def _ambiguity(context: Context, arguments: Arguments) -> Json:
@@ -207,7 +134,7 @@ def _ambiguity(context: Context, arguments: Arguments) -> Json:
     answer = searches.ambiguity(
         context.snapshot, arguments.text("start"), longest, width=arguments.number("width")
     )
-    return _with_lines(answer.data, answer.lines)
+    return with_lines(answer.data, answer.lines)
 
 
 def _diff(context: Context, arguments: Arguments) -> Json:
@@ -219,7 +146,7 @@ def _diff(context: Context, arguments: Arguments) -> Json:
     saved = Snapshot(source.lines, moment.options.defaults, context.snapshot, source.embedding)
     longest = arguments.number_or("maxLength", searches.DEFAULT_LENGTH)
     names = ("the text in the editor", "the saved file")
-    return _with_lines(*searches.difference(context.snapshot, saved, names, longest)[:2])
+    return with_lines(*searches.difference(context.snapshot, saved, names, longest)[:2])
 
 
 def _coverage(context: Context, arguments: Arguments) -> Json:
@@ -235,7 +162,7 @@ def _coverage(context: Context, arguments: Arguments) -> Json:
     places = (place for place in map(context.source.map.place, spans) if place.text is text)
     ranges = [plain_range(span, context.moment.mapper(text)) for _, span in places]
     where = {"grammarUri": text.name, "version": text.version, "ranges": ranges}
-    return _with_lines(answer.data | where, answer.lines)
+    return with_lines(answer.data | where, answer.lines)
 
 
 def _repair(context: Context, arguments: Arguments) -> Json:
@@ -245,7 +172,7 @@ def _repair(context: Context, arguments: Arguments) -> Json:
         snapshot, context.tests, arguments.number_or("limit", DEFAULT_REPAIRS)
     )
     if (title := arguments.text("apply")) is None:
-        return _with_lines(data, lines)
+        return with_lines(data, lines)
     for fix in (fix_for(snapshot, repair) for repair in repairs if title_of(repair) == title):
         return {"text": [title], "edit": context.workspace_edit((context.grammar, fix.edits))}
     raise CannotRunError("The file changed in the meantime, so it was left alone. Try again.")
@@ -256,7 +183,17 @@ def _convert(context: Context, arguments: Arguments) -> Json:
     lines, notes = convert(document, arguments.required_text("to"))
     if not (edits := differences(document.lines, lines)):
         return {"text": ["The grammar has that form already."]}
-    return {"text": notes, "edit": context.workspace_edit((context.grammar, edits))}
+    before, after = (
+        set(each.grammar.full_rules) for each in (document, document.with_lines(lines))
+    )
+    done = (
+        f"Converted: {counted(len(before - after), 'rule')} removed, {len(after - before)} added."
+    )
+    done = "Respelled. The rules are the same." if before == after else done
+    return {
+        "text": [f"{done} Undo takes it back.", *notes],
+        "edit": context.workspace_edit((context.grammar, edits)),
+    }
 
 
 def _add_test(context: Context, arguments: Arguments) -> Json:
@@ -268,14 +205,29 @@ def _add_test(context: Context, arguments: Arguments) -> Json:
     return {"text": [text], "edit": context.workspace_edit((context.grammar, edits))}
 
 
+def _attach(context: Context, arguments: Arguments) -> Json:
+    path, folder = path_of(arguments.required_text("file")), context.source.folder_of(0)
+    if path is None or folder is None:
+        raise CannotRunError("Save both files first.")
+    name = Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
+    if any(text.path == path for suite in context.suites for text in suite.map.texts):
+        return {"text": [f"{path.name} is in use already."]}
+    edit = set_setting(context.snapshot.document, "tests", name)
+    text = f"The grammar is now tested with {name}."
+    return {"text": [text], "edit": context.workspace_edit((context.grammar, [edit]))}
+
+
 def _pin_tree(context: Context, arguments: Arguments) -> Json:
-    fix = pin_tree(context.view, _test_line(context, arguments), arguments.number_or("offset", 0))
+    offset = arguments.tree_number("offset")
+    fix = pin_tree(
+        context.view, test_line(context, arguments), offset if isinstance(offset, int) else 0
+    )
     return {"edit": context.workspace_edit((context.suite, fix.test_edits))}
 
 
 _COMMANDS: dict[str, tuple[str, Callable[[Context, Arguments], Any]]] = {
-    "cfg-ls.parse": ("Parsing", _parse),
-    "cfg-ls.trace": ("Tracing", _trace),
+    "cfg-ls.parse": ("Parsing", parse),
+    "cfg-ls.trace": ("Tracing", trace),
     "cfg-ls.test": ("Running the tests", _test),
     "cfg-ls.repair": ("Looking for the wrong rule", _repair),
     "cfg-ls.generate": ("Generating sentences", _generate),
@@ -284,6 +236,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[Context, Arguments], Any]]] = {
     "cfg-ls.coverage": ("Measuring coverage", _coverage),
     "cfg-ls.convert": ("Converting the grammar", _convert),
     "cfg-ls.addTest": ("Adding a test", _add_test),
+    "cfg-ls.attach": ("Attaching the sentences", _attach),
     "cfg-ls.findRule": ("Finding the rule", _find_rule),
     "cfg-ls.pinTree": ("Pinning the tree", _pin_tree),
 }

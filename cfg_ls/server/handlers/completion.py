@@ -7,6 +7,7 @@ from cfg_ls.server.context import Context
 from cfg_ls.server.state import Server
 from cfg_ls.syntax.spans import Position
 
+TRIGGERS = [" ", "@", "%", "[", "="]
 _COMPLETION_KINDS = {
     "category": lsp.CompletionItemKind.Class,
     "word": lsp.CompletionItemKind.Value,
@@ -18,7 +19,7 @@ _COMPLETION_KINDS = {
 
 
 def register(server: Server) -> None:
-    triggers = lsp.CompletionOptions(trigger_characters=[" ", "@", "%", "[", "="])
+    triggers = lsp.CompletionOptions(trigger_characters=TRIGGERS)
     server.answer_at(lsp.TEXT_DOCUMENT_COMPLETION, _completion, triggers)
 
 

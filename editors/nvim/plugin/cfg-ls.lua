@@ -18,9 +18,9 @@ end, {
   end,
 })
 
-for _, name in ipairs({ "tree", "trace", "next", "prev", "parse", "test", "hide", "open" }) do
+for name in ("tree trace next prev parse test hide open unfold fold"):gmatch("%S+") do
   vim.keymap.set("n", "<Plug>(cfg-" .. name .. ")", function()
-    local is_counted = (name == "next" or name == "prev")
+    local is_counted = (name == "next" or name == "prev" or name == "unfold")
     require("cfg-ls.commands").run(is_counted and name .. " " .. vim.v.count1 or name)
   end, { desc = ":Cfg " .. name })
 end
@@ -74,11 +74,42 @@ vim.api.nvim_create_autocmd("BufReadPost", {
   end,
 })
 
--- A plugin manager may load this after the first file.
-for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-  if vim.bo[buffer].filetype == "nltkcfg" then
+local function look_at_python(buffer)
+  local is_open = vim.bo[buffer].filetype == "python"
+    and vim.bo[buffer].buftype == ""
+    and vim.api.nvim_buf_get_name(buffer) ~= ""
+    and #vim.lsp.get_clients({ bufnr = buffer, name = "cfg-ls" }) == 0
+    and require("cfg-ls.options").get().embedded
+  if is_open and require("cfg-ls.detect").loads_a_grammar(buffer) then
     require("cfg-ls.client").attach(buffer)
-  elseif vim.api.nvim_buf_get_name(buffer):lower():match("%.[pf]?cfg$") then
-    require("cfg-ls.detect").look_again(buffer)
   end
 end
+
+vim.api.nvim_create_autocmd({ "FileType", "TextChanged", "InsertLeave", "BufWritePost" }, {
+  group = group,
+  desc = "Python files that hold a grammar",
+  callback = function(event)
+    look_at_python(event.buf)
+  end,
+})
+
+local function look_at_open_buffers()
+  for _, buffer in ipairs(vim.tbl_filter(vim.api.nvim_buf_is_loaded, vim.api.nvim_list_bufs())) do
+    if vim.bo[buffer].filetype:match("^nltkcfg") then
+      require("cfg-ls.client").attach(buffer)
+    elseif vim.api.nvim_buf_get_name(buffer):lower():match("%.[pf]?cfg$") then
+      require("cfg-ls.detect").look_again(buffer)
+    else
+      look_at_python(buffer)
+    end
+  end
+end
+
+vim.api.nvim_create_autocmd("User", {
+  group = group,
+  pattern = "CfgInstalled",
+  callback = look_at_open_buffers,
+})
+
+-- A plugin manager may load this after the first file, and call `setup` only afterwards.
+vim.schedule(look_at_open_buffers)

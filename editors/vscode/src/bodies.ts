@@ -2,73 +2,64 @@
 import * as vscode from "vscode";
 import type { ParseResult, TraceResult } from "./protocol";
 
-/** VS Code scrolls a comment that is taller than this. */
-const ROOM_IN_PIXELS = 250;
-const SMALLEST_SCALE = 0.75;
-const TRACE_LINES = 11;
+const TRACE_LINES = 9;
 
-export interface Body {
+/** VS Code scrolls a comment of more than about 260 pixels, so a view is made of several. */
+export interface Part {
   heading: string;
-  remark: string;
+  remark?: string;
   markdown: vscode.MarkdownString;
 }
 
-export function treeBody(result: ParseResult): Body {
+export function treeParts(result: ParseResult): Part[] {
   const [picture] = result.pictures;
-  const markdown = new vscode.MarkdownString();
-  if (!result.parses) appendProse(markdown, result.message);
-  if (picture?.meaning) appendCode(markdown, [picture.meaning]);
-  if (picture?.svg) {
-    const height = Number(/height="(\d+)"/.exec(picture.svg)?.[1]);
-    const fitted = Math.round(Math.min(height, Math.max(ROOM_IN_PIXELS, height * SMALLEST_SCALE)));
-    const data = Buffer.from(picture.svg).toString("base64");
-    markdown.appendMarkdown(`![The tree](data:image/svg+xml;base64,${data}|height=${fitted})\n\n`);
-  } else if (picture) {
-    markdown.appendText("This tree is too large to draw.");
+  const parts = result.parses ? [] : messageParts(result.heading, result.message);
+  if (picture) {
+    const markdown = picture.svg ? image(picture.svg) : prose("This tree is too large to draw.");
+    const remark = picture.isFolded ? "triangles unfold in the side panel" : undefined;
+    parts.push({ heading: result.parses ? result.heading : picture.caption, remark, markdown });
   }
-  if (result.choiceText.length) appendCode(markdown, result.choiceText);
-  const isOneOfMany = picture && result.parses && result.parses !== 1;
-  return {
-    heading: isOneOfMany ? picture.caption : result.summary,
-    remark: isOneOfMany ? result.summary : "",
-    markdown,
-  };
+  if (picture?.meaning) parts.push(...messageParts("Meaning", picture.meaning));
+  const [heading, ...options] = result.choiceText;
+  if (heading && !picture?.meaning) parts.push({ heading, markdown: code(options) });
+  return parts;
 }
 
 /** A window on the trace, with an arrow at the current step. */
-export function traceBody(result: TraceResult, index: number): Body {
+export function traceParts(result: TraceResult, index: number): Part[] {
   const step = result.steps[index - result.offset];
   const current = result.rows[index - result.offset] ?? 0;
-  const pinned = result.rows[0] ? 1 : 0;
+  const pinned = result.styled[0]?.[0]?.[1] === "word" ? 1 : 0;
   const isLast = index + 1 === result.totalSteps;
   const first = Math.max(pinned, current - (isLast ? 1 : TRACE_LINES >> 1));
   const marked = result.text.map((text, row) => `${row === current ? "▶" : " "} ${text}`);
-  const markdown = new vscode.MarkdownString();
-  if (step?.note) appendProse(markdown, step.note);
-  appendCode(markdown, [
-    ...marked.slice(0, pinned),
-    ...marked.slice(first, isLast ? undefined : first + TRACE_LINES),
-  ]);
-  const where = step?.line ? ` · rule on line ${step.line}` : "";
-  return {
+  const lines = marked.slice(first, isLast ? undefined : first + TRACE_LINES);
+  const where = step?.line ? ` · line ${step.line}` : "";
+  const steps = {
     heading: `${result.parser} · step ${index + 1} of ${result.totalSteps ?? "many"}`,
-    remark: `${step?.rule ?? ""}${where} · ${result.message}`,
-    markdown,
+    remark: `${step?.rule ?? ""}${where}`,
+    markdown: code([...marked.slice(0, pinned), ...lines]),
   };
+  return [steps, ...(step?.note ? messageParts("Note", step.note) : [])];
 }
 
-export function messageBody(heading: string, message: string): Body {
-  return { heading, remark: "", markdown: appendProse(new vscode.MarkdownString(), message) };
+export function messageParts(heading: string, message: string): Part[] {
+  return [{ heading, markdown: prose(message) }];
+}
+
+function image(svg: string): vscode.MarkdownString {
+  const data = Buffer.from(svg).toString("base64");
+  return new vscode.MarkdownString(`![The tree](data:image/svg+xml;base64,${data})`);
 }
 
 /** `appendText` would also make every space unbreakable. */
-function appendProse(markdown: vscode.MarkdownString, text: string): vscode.MarkdownString {
+function prose(text: string): vscode.MarkdownString {
   const escaped = text.replace(/[!-/:-@[-`{-~]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-  return markdown.appendMarkdown(`${escaped}\n\n`);
+  return new vscode.MarkdownString(escaped);
 }
 
-function appendCode(markdown: vscode.MarkdownString, lines: string[]): void {
+function code(lines: string[]): vscode.MarkdownString {
   const text = lines.join("\n");
   const fence = "`".repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
-  markdown.appendMarkdown(`${fence}plaintext\n${text}\n${fence}\n`);
+  return new vscode.MarkdownString(`${fence}plaintext\n${text}\n${fence}\n`);
 }

@@ -1,6 +1,6 @@
 /** Dims the rules that no passing test uses, and keeps that current. */
 import * as vscode from "vscode";
-import { isSameFile, notify, type Server } from "./server";
+import { isSameFile, notify, type Server, toRange } from "./server";
 import { Latest } from "./subject";
 
 export class Coverage implements vscode.Disposable {
@@ -14,7 +14,9 @@ export class Coverage implements vscode.Disposable {
       for (const each of [...this.shown.keys()].filter(isConcerned)) this.dim(each).catch(() => {});
     };
     this.listeners = vscode.Disposable.from(
-      server.onResults(({ uri }) => redo((document) => isSameFile(uri, document.uri))),
+      server.onResults(({ files }) =>
+        redo((document) => files.some(({ uri }) => isSameFile(uri, document.uri))),
+      ),
       vscode.window.onDidChangeVisibleTextEditors(() => redo(() => true)),
       vscode.workspace.onDidCloseTextDocument((document) => this.shown.delete(document)),
     );
@@ -39,12 +41,10 @@ export class Coverage implements vscode.Disposable {
       isSameFile(result.grammarUri, document.uri) && result.version === document.version;
     if (isCurrent && !token?.isCancellationRequested) {
       const hoverMessage = "No passing test uses this rule. The light bulb offers one that would.";
-      const ranges = result.ranges.map(
-        ({ start, end }) => new vscode.Range(start.line, start.character, end.line, end.character),
-      );
+
       this.decorate(
         document,
-        ranges.map((range) => ({ range, hoverMessage })),
+        result.ranges.map((range) => ({ range: toRange(range), hoverMessage })),
       );
     }
     return result.message;

@@ -1,43 +1,89 @@
-/** Tells grammars from the INI files that share their extension, and finds sentence files. */
+/** Tells grammars from the INI files that share their extension, and finds our other files. */
 import { existsSync } from "node:fs";
+import { open } from "node:fs/promises";
 import * as vscode from "vscode";
 import { GRAMMAR, SENTENCES } from "./protocol";
 import type { Server } from "./server";
 
+export const GRAMMAR_PATTERN = "**/*.{cfg,pcfg,fcfg,CFG}";
+export const GRAMMAR_FILES = /\.([pf]?cfg|py|ipynb)$/i;
+export const NOT_SEARCHED = "**/{.*,node_modules,site-packages,__pycache__}/**";
+
 const LINES_READ = 1000;
+const BYTES_READ = 65536;
 const UNDECIDED = ["ini", "properties", "plaintext"];
 const SECTION = /^\[[^\]]*\]\s*$/;
 const SIGN = /^\s*(%\s*start\s|#>\s|#\s*cfg-ls\s*:|[\d.]+\s+[^\s=:]+\s+[^\s=:])/;
 const RULE = /^\s*[^\s#;=:[]+(\[.*\]\S*)?\s*(-+>|→|::=)/;
+/** A file without a name could be anything, so it must show more than an arrow. */
+const PLAIN_RULE = /^\s*\p{Lu}[\w-]*\s+->\s+[\p{Lu}'"]/u;
 
 export function watchForGrammars(server: Server): vscode.Disposable {
-  const named = new Set<string>();
+  const named = new Map<string, string>();
   // Someone who switches a file back to INI means it.
   const claimed = new WeakSet<vscode.TextDocument>();
 
   const look = (document: vscode.TextDocument) => {
     if (isOurs(document)) return void server.start();
-    if (!UNDECIDED.includes(document.languageId) || claimed.has(document)) return;
-    const language = named.has(document.uri.toString()) ? SENTENCES : languageOf(document);
-    if (language) {
+    const isUndecided = UNDECIDED.includes(document.languageId);
+    const language = named.get(String(document.uri)) ?? (isUndecided && languageOf(document));
+    if (language && !claimed.has(document)) {
       claimed.add(document);
       void vscode.languages.setTextDocumentLanguage(document, language);
     }
   };
+  const tellMenus = () => {
+    const document = vscode.window.activeTextEditor?.document;
+    const own = document && server.resultsOf(document);
+    const isActive =
+      document?.languageId.startsWith(GRAMMAR) || own?.pieces.length || own?.sentences.length;
+    void vscode.commands.executeCommand("setContext", "cfgLs.isActive", Boolean(isActive));
+  };
 
   vscode.workspace.textDocuments.forEach(look);
+  tellMenus();
   return vscode.Disposable.from(
     vscode.workspace.onDidOpenTextDocument(look),
+    vscode.workspace.onDidOpenTextDocument(tellMenus),
     vscode.workspace.onDidChangeTextDocument((event) => look(event.document)),
+    vscode.window.onDidChangeActiveTextEditor(tellMenus),
     server.onResults(({ files }) => {
-      for (const file of files.slice(1)) named.add(vscode.Uri.parse(file.uri).toString());
-      vscode.workspace.textDocuments.forEach(look);
+      for (const { uri, kind } of files.slice(1).filter(({ kind }) => kind !== "python")) {
+        named.set(String(vscode.Uri.parse(uri)), kind === "grammar" ? GRAMMAR : SENTENCES);
+      }
+      vscode.workspace.textDocuments.filter((each) => named.has(String(each.uri))).forEach(look);
+      tellMenus();
     }),
   );
 }
 
 export function isOurs(document: vscode.TextDocument): boolean {
-  return [GRAMMAR, SENTENCES].includes(document.languageId);
+  if (document.languageId !== "python") return [GRAMMAR, SENTENCES].includes(document.languageId);
+  if (!vscode.workspace.getConfiguration("cfg-ls").get("embedded", true)) return false;
+  const cells = vscode.workspace.notebookDocuments
+    .map((notebook) => notebook.getCells().map((cell) => cell.document))
+    .find((own) => own.includes(document));
+  // A first sieve, so that other Python files start no server.
+  const code = (cells ?? [document]).map((each) => each.getText()).join("\n");
+  const hasCall = code.includes("fromstring") && /CFG\b|FeatureGrammar/.test(code);
+  return (hasCall || /parse_[pf]?cfg/.test(code)) && code.includes("->");
+}
+
+export async function findGrammars(): Promise<vscode.Uri[]> {
+  const found = [];
+  for (const uri of await vscode.workspace.findFiles(GRAMMAR_PATTERN, NOT_SEARCHED, 500)) {
+    const lines = await beginningOf(uri.fsPath).catch(() => []);
+    if (/\.[pf]cfg$/.test(uri.path) || looksLikeGrammar(lines, false)) found.push(uri);
+  }
+  return found;
+}
+
+async function beginningOf(path: string): Promise<string[]> {
+  const file = await open(path);
+  const { buffer, bytesRead } = await file
+    .read(Buffer.alloc(BYTES_READ), 0, BYTES_READ)
+    .finally(() => file.close());
+  return buffer.toString("utf8", 0, bytesRead).split("\n", LINES_READ);
 }
 
 function languageOf(document: vscode.TextDocument): string | undefined {
@@ -46,12 +92,14 @@ function languageOf(document: vscode.TextDocument): string | undefined {
     return SENTENCES;
   }
   if (!document.isUntitled && !/\.cfg$/i.test(document.fileName)) return undefined;
-  for (let line = 0; line < Math.min(document.lineCount, LINES_READ); line++) {
-    const text = document.lineAt(line).text.slice(0, 500);
-    if (SECTION.test(text)) return undefined;
-    // A file without a name could be anything, so it must show more than an arrow.
-    const isPlain = /^\s*\p{Lu}[\w-]*\s+->\s+[\p{Lu}'"]/u.test(text);
-    if (document.isUntitled ? isPlain : SIGN.test(text) || RULE.test(text)) return GRAMMAR;
+  const lines = document.getText(new vscode.Range(0, 0, LINES_READ, 0)).split("\n");
+  return looksLikeGrammar(lines, document.isUntitled) ? GRAMMAR : undefined;
+}
+
+function looksLikeGrammar(lines: string[], isUntitled: boolean): boolean {
+  for (const text of lines.map((line) => line.slice(0, 500))) {
+    if (SECTION.test(text)) return false;
+    if (isUntitled ? PLAIN_RULE.test(text) : SIGN.test(text) || RULE.test(text)) return true;
   }
-  return undefined;
+  return false;
 }

@@ -1,30 +1,39 @@
-/** Test lines in the Test Explorer. Their marks follow the live results. */
+/** The workspace's grammars and their test lines, in the Test Explorer. */
 import * as vscode from "vscode";
+import { findGrammars, GRAMMAR_PATTERN } from "./detection";
 import type { FileResults, Results } from "./protocol";
-import { messageOf, type Server } from "./server";
+import { messageOf, plain, type Server } from "./server";
+
+const MARKS = { true: "✓", false: "✗", null: "?" };
 
 export class TestExplorer implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("cfg-ls", "Grammar tests");
-  /** For each file: its grammar, and what was last reported of it. */
-  private readonly known = new Map<string, { grammar: vscode.Uri; outcomes: string }>();
+  /** For each file with tests: its grammar, and the outcomes that its marks show. */
+  private readonly known = new Map<string, { grammar: vscode.Uri; marked?: string }>();
+  private loadingRuns = 0;
   private readonly listeners: vscode.Disposable;
 
   constructor(private readonly server: Server) {
     this.controller.createRunProfile("Run", vscode.TestRunProfileKind.Run, (request, token) =>
       this.run(request, token),
     );
+    this.controller.refreshHandler = () => this.discover();
+    this.controller.resolveHandler = (item) => (item ? this.load(item) : this.discover());
+    const watcher = vscode.workspace.createFileSystemWatcher(GRAMMAR_PATTERN, false, true);
     this.listeners = vscode.Disposable.from(
+      watcher,
+      watcher.onDidCreate(() => this.discover()),
+      watcher.onDidDelete((uri) => this.forget(uri, [])),
       server.onResults((results) => this.update(results)),
-      vscode.workspace.onDidCloseTextDocument((document) => this.onClose(document)),
+      vscode.workspace.onDidCloseTextDocument(({ uri, isUntitled }) => {
+        if (isUntitled) this.forget(uri, []);
+      }),
     );
   }
 
   async runFile(uri: vscode.Uri): Promise<void> {
     const source = new vscode.CancellationTokenSource();
-    const files = [...this.controller.items].map(([, item]) => item);
-    const own = files.filter(({ id }) =>
-      [id, String(this.known.get(id)?.grammar)].includes(String(uri)),
-    );
+    const own = this.files().filter((item) => this.belongs(item, uri));
     await this.run(new vscode.TestRunRequest(own), source.token).finally(() => source.dispose());
   }
 
@@ -33,40 +42,70 @@ export class TestExplorer implements vscode.Disposable {
     this.controller.dispose();
   }
 
+  private files(): vscode.TestItem[] {
+    return [...this.controller.items].map(([, item]) => item);
+  }
+
+  private grammarOf({ id }: vscode.TestItem): vscode.Uri {
+    return this.known.get(id)?.grammar ?? vscode.Uri.parse(id);
+  }
+
+  private belongs(item: vscode.TestItem, uri: vscode.Uri): boolean {
+    return [item.id, String(this.grammarOf(item))].includes(String(uri));
+  }
+
+  private async discover(): Promise<void> {
+    for (const uri of await findGrammars()) {
+      if (!this.controller.items.get(String(uri))) this.itemFor(uri).canResolveChildren = true;
+    }
+  }
+
+  /** In the background: no editor opens. */
+  private async load(item: vscode.TestItem): Promise<void> {
+    await this.server.load(this.grammarOf(item));
+  }
+
   private update({ uri, files, complete }: Results): void {
     const grammar = vscode.Uri.parse(uri);
-    const items = files
-      .filter((file) => file.tests.length)
-      .map((file) => ({ file, item: this.itemFor(file) }));
+    const tested = files.filter((file) => file.tests.length);
+    const items = tested.map((file) => ({ file, item: this.withTests(file) }));
     this.forget(
       grammar,
       items.map(({ item }) => item.id),
     );
     for (const { file, item } of items) {
-      const outcomes = complete ? JSON.stringify(file.tests.map((t) => [t.label, t.passed])) : "";
-      if (!complete) this.controller.invalidateTestResults(item);
-      if (complete && outcomes !== this.known.get(item.id)?.outcomes) this.mark(item, file);
-      this.known.set(item.id, { grammar, outcomes });
+      const outcomes = JSON.stringify(file.tests.map(({ label, passed }) => [label, passed]));
+      let marked = this.known.get(item.id)?.marked;
+      // Every marking is a run that VS Code keeps, so typing only fades the marks.
+      if (complete && marked === undefined) {
+        if (!this.loadingRuns) this.mark(item, file);
+        marked = outcomes;
+      } else if (outcomes !== marked) {
+        this.controller.invalidateTestResults(item);
+      }
+      this.known.set(item.id, { grammar, marked });
     }
   }
 
-  private itemFor(file: FileResults): vscode.TestItem {
-    const uri = vscode.Uri.parse(file.uri);
-    const name = uri.path.split("/").at(-1) ?? uri.path;
-    const parent =
+  private itemFor(uri: vscode.Uri): vscode.TestItem {
+    const name = plain(vscode.workspace.asRelativePath(uri.with({ scheme: "file", fragment: "" })));
+    const item =
       this.controller.items.get(String(uri)) ??
       this.controller.createTestItem(String(uri), name, uri);
-    this.controller.items.add(parent);
+    this.controller.items.add(item);
+    return item;
+  }
+
+  private withTests(file: FileResults): vscode.TestItem {
+    const parent = this.itemFor(vscode.Uri.parse(file.uri));
     parent.children.replace(
       file.tests.map(({ line, label, result }, index) => {
-        // A label turns $(name) into an icon.
-        const text = label.replaceAll("$(", "\\$(");
         const item =
           parent.children.get(String(index)) ??
-          this.controller.createTestItem(String(index), text, uri);
-        item.label = text;
+          this.controller.createTestItem(String(index), plain(label), parent.uri);
+        item.label = plain(label);
         item.range = new vscode.Range(line, 0, line, 0);
-        item.description = result?.slice(2).replaceAll("$(", "\\$(");
+        item.description = plain(result ?? "");
         item.sortText = String(index).padStart(8, "0");
         return item;
       }),
@@ -77,73 +116,81 @@ export class TestExplorer implements vscode.Disposable {
   /** Without messages, which the squiggles already give. */
   private mark(parent: vscode.TestItem, file: FileResults): void {
     const request = new vscode.TestRunRequest([parent], undefined, undefined, false, true);
-    const run = this.controller.createTestRun(request, "Live results", false);
+    const run = this.controller.createTestRun(request, parent.label, false);
     file.tests.forEach(({ passed }, index) =>
       report(run, parent.children.get(String(index)), passed, []),
     );
+    run.appendOutput(summary(parent, file.tests));
     run.end();
-  }
-
-  private onClose(closed: vscode.TextDocument): void {
-    const grammarOf = ({ uri }: vscode.TextDocument) => this.known.get(String(uri))?.grammar ?? uri;
-    const grammar = grammarOf(closed);
-    const isInUse = vscode.workspace.textDocuments.some(
-      (other) => other !== closed && String(grammarOf(other)) === String(grammar),
-    );
-    if (!isInUse) this.forget(grammar, []);
   }
 
   private forget(grammar: vscode.Uri, except: string[]): void {
-    for (const [id, file] of this.known) {
-      if (String(file.grammar) === String(grammar) && !except.includes(id)) {
-        this.known.delete(id);
-        this.controller.items.delete(id);
+    for (const item of this.files()) {
+      if (this.belongs(item, grammar) && !except.includes(item.id)) {
+        this.known.delete(item.id);
+        this.controller.items.delete(item.id);
       }
     }
   }
 
-  private async run(
-    request: vscode.TestRunRequest,
-    token: vscode.CancellationToken,
-  ): Promise<void> {
-    const run = this.controller.createTestRun(request);
+  private async run(request: vscode.TestRunRequest, token: vscode.CancellationToken) {
+    if (!request.include) await this.discover();
+    const chosen = request.include?.map((item) => item.parent ?? item) ?? this.files();
+    this.loadingRuns++;
+    for (const item of new Set(chosen)) await this.load(item).catch(() => {});
+    this.loadingRuns--;
+    const run = this.controller.createTestRun(request, undefined, false);
     const isIn = (items: readonly vscode.TestItem[], item: vscode.TestItem) =>
       items.some((each) => each === item || each === item.parent);
-    for (const [id, parent] of this.controller.items) {
+    for (const parent of this.files()) {
+      const isNew = chosen.some(
+        (each) => !each.children.size && each.uri && this.belongs(parent, each.uri),
+      );
       const wanted = [...parent.children]
         .map(([, item]) => item)
-        .filter(
-          (item) => isIn(request.include ?? [parent], item) && !isIn(request.exclude ?? [], item),
-        );
-      const grammar = this.known.get(id)?.grammar;
-      if (!wanted.length || !grammar || token.isCancellationRequested) continue;
-      wanted.forEach((item) => run.started(item));
-      try {
-        const isOpen = vscode.workspace.textDocuments.some(
-          ({ uri }) => String(uri) === String(grammar),
-        );
-        const results = await this.server.execute(
-          "test",
-          isOpen ? grammar : vscode.Uri.parse(id),
-          {},
-          token,
-        );
-        const own = results.filter(({ uri }) => String(vscode.Uri.parse(uri)) === id);
-        for (const item of wanted) {
-          const result = own[Number(item.id)];
-          report(run, item, result?.passed ?? null, [
-            new vscode.TestMessage(result?.message ?? ""),
-          ]);
-        }
-      } catch (error) {
-        const message = new vscode.TestMessage(messageOf(error));
-        wanted.forEach((item) =>
-          token.isCancellationRequested ? run.skipped(item) : run.errored(item, message),
-        );
-      }
+        .filter((item) => isNew || isIn(request.include ?? [parent], item))
+        .filter((item) => !isIn(request.exclude ?? [], item));
+      if (wanted.length && !token.isCancellationRequested)
+        await this.judge(run, parent, wanted, token);
     }
     run.end();
   }
+
+  private async judge(
+    run: vscode.TestRun,
+    parent: vscode.TestItem,
+    wanted: vscode.TestItem[],
+    token: vscode.CancellationToken,
+  ): Promise<void> {
+    wanted.forEach((item) => run.started(item));
+    try {
+      const all = await this.server.execute("test", this.grammarOf(parent), {}, token);
+      const own = all.filter(({ uri }) => String(vscode.Uri.parse(uri)) === parent.id);
+      const results = wanted.map((item) => {
+        const { passed = null, message = "" } = own[Number(item.id)] ?? {};
+        report(run, item, passed, [new vscode.TestMessage(message)]);
+        run.appendOutput(line(`${MARKS[`${passed}`]} ${item.label}  ${message}`));
+        return { passed };
+      });
+      run.appendOutput(summary(parent, results));
+    } catch (error) {
+      const message = new vscode.TestMessage(messageOf(error));
+      wanted.forEach((item) =>
+        token.isCancellationRequested ? run.skipped(item) : run.errored(item, message),
+      );
+    }
+  }
+}
+
+function summary({ label }: vscode.TestItem, results: { passed: boolean | null }[]): string {
+  return line(
+    `${label}: ${results.filter(({ passed }) => passed).length} of ${results.length} tests pass.`,
+  );
+}
+
+/** The output is a terminal, which a grammar's text must not steer. */
+function line(text: string): string {
+  return `${text.replace(/\p{Cc}/gu, " ")}\r\n`;
 }
 
 function report(

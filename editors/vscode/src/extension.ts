@@ -1,15 +1,17 @@
 /** Wires the commands. The grammar logic is all in the server. */
-import { readFile } from "node:fs/promises";
 import * as vscode from "vscode";
+import { addTest, attach, offerFirstSteps, openExample } from "./beginning";
+import { colourPython } from "./colours";
 import { Coverage } from "./coverage";
 import { isOurs, watchForGrammars } from "./detection";
 import { TestExplorer } from "./explorer";
 import { InlineViews, type View } from "./inline";
 import { SidePanel } from "./panel";
+import { chooseParser, defaultParser } from "./parsers";
 import { GRAMMAR } from "./protocol";
 import { Questions } from "./questions";
 import { messageOf, notify, Server } from "./server";
-import { defaultParser, parserNames, type Subject } from "./subject";
+import { hasSentence, type Subject } from "./subject";
 
 let running: Server | undefined;
 
@@ -30,28 +32,42 @@ export function activate(extension: vscode.ExtensionContext): void {
     if (vscode.workspace.textDocuments.some(isOurs)) await server.start();
   };
 
+  const show = (subject: Subject) => {
+    panel.turnTo(subject);
+    return inline.show(subject);
+  };
+  const askAndShow = async (subject: Subject) => {
+    const value = extension.workspaceState.get("sentence", "");
+    const sentence = await vscode.window.showInputBox({ prompt: "Parse a sentence", value });
+    if (sentence === undefined) return;
+    void extension.workspaceState.update("sentence", sentence);
+    await show({ ...subject, sentence });
+  };
+  /** On a line without a sentence, it asks for one. */
+  const showOrAsk = (subject: Subject) => {
+    const file = server.resultsOf(subject.document);
+    const isKnown = file?.version === subject.document.version;
+    const isTest = subject.document.lineAt(subject.line).text.includes("#>");
+    return !isKnown || isTest || hasSentence(file, subject.line)
+      ? show(subject)
+      : askAndShow(subject);
+  };
+
   const commands: Record<string, (given?: unknown) => unknown> = {
-    newExample: async () => {
-      const content = await readFile(extension.asAbsolutePath("dist/example.cfg"), "utf8");
-      const document = await vscode.workspace.openTextDocument({ language: GRAMMAR, content });
-      await vscode.window.showTextDocument(document);
-    },
+    newExample: () => openExample(extension),
+    addTest: (given) => addTest(server, subjectAt(given).document.uri, subjectAt(given).line),
+    attach: (given) => attach(server, subjectAt(given).document),
     enable: () => vscode.languages.setTextDocumentLanguage(activeEditor().document, GRAMMAR),
-    showTree: (given) => inline.show(subjectAt(given)),
-    showTrace: (given) => inline.show({ ...subjectAt(given), parser: defaultParser() }),
-    parseSentence: async () => {
-      const subject = subjectAt();
-      const sentence = await vscode.window.showInputBox({ prompt: "Parse a sentence" });
-      if (sentence !== undefined) await inline.show({ ...subject, sentence });
-    },
+    showTree: (given) => showOrAsk(subjectAt(given)),
+    showTrace: (given) => showOrAsk({ ...subjectAt(given), parser: defaultParser() }),
+    parseSentence: (given) => askAndShow(subjectAt(given)),
     next: withView((view) => inline.move(view, 1)),
     previous: withView((view) => inline.move(view, -1)),
     chooseParser: async (pressed) => {
       const subject = inline.find(pressed)?.subject ?? subjectAt();
-      const parser = await vscode.window.showQuickPick(parserNames(extension), {
-        title: "Trace with which parser?",
-      });
-      if (parser) await inline.show({ ...subject, parser, index: 0 });
+      const parser = await chooseParser(extension);
+      if (!parser) return;
+      await (subject.sentence === undefined ? showOrAsk : show)({ ...subject, parser, index: 0 });
     },
     pin: withView(({ subject: { document, line, index, parser, sentence } }) =>
       parser || sentence !== undefined
@@ -80,8 +96,11 @@ export function activate(extension: vscode.ExtensionContext): void {
     explorer,
     coverage,
     watchForGrammars(server),
+    colourPython(server),
+    offerFirstSteps(server),
+    vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((event) => {
-      const keys = ["cfg-ls.python", "cfg-ls.serverCommand"];
+      const keys = ["cfg-ls.python", "cfg-ls.serverCommand", "cfg-ls.embedded"];
       if (keys.some((key) => event.affectsConfiguration(key))) void restart();
     }),
     ...Object.entries(commands).map(([name, run]) =>

@@ -1,11 +1,16 @@
 /** Trees and traces under a line. Comment threads are the one way to put a picture there. */
 import * as vscode from "vscode";
-import { type Body, messageBody, traceBody, treeBody } from "./bodies";
+import { messageParts, type Part, traceParts, treeParts } from "./bodies";
 import type { Results } from "./protocol";
 import { isSameFile, messageOf, type Server } from "./server";
-import { follow, Latest, sentenceOf, type Subject, themeName } from "./subject";
+import { follow, hasSentence, Latest, sentenceOf, type Subject, themeName } from "./subject";
 
 const STEPS_PER_PAGE = 200;
+const PICTURE_HEIGHT = 250;
+const PIXELS_PER_LETTER = 8.5;
+const CHOICE_LINES = 4;
+/** About how many lines of the editor a view pushes down. */
+const LINES_TAKEN = 22;
 
 export interface View {
   subject: Subject;
@@ -13,6 +18,7 @@ export interface View {
   requests: Latest;
   /** The tree that was shown before, so that what differs can be marked. */
   previous?: number;
+  width?: number;
 }
 
 export class InlineViews implements vscode.Disposable {
@@ -26,6 +32,10 @@ export class InlineViews implements vscode.Disposable {
       vscode.workspace.onDidChangeTextDocument((event) => this.onEdit(event)),
       vscode.workspace.onDidCloseTextDocument((document) => this.hideAll(document)),
       vscode.window.onDidChangeActiveColorTheme(() => this.views.forEach((v) => this.refresh(v))),
+      vscode.window.onDidChangeActiveTextEditor(() => this.tellKeys()),
+      vscode.window.tabGroups.onDidChangeTabGroups(() => {
+        for (const view of this.views) if (view.width !== usualWidth()) void this.refresh(view);
+      }),
     );
   }
 
@@ -37,7 +47,9 @@ export class InlineViews implements vscode.Disposable {
     thread.collapsibleState = vscode.CommentThreadCollapsibleState.Expanded;
     const view = { subject, thread, requests: new Latest() };
     this.views.push(view);
+    this.tellKeys();
     await this.refresh(view);
+    scrollTo(subject);
   }
 
   /** The view whose button was pressed, or else the one at the cursor, or else the newest. */
@@ -62,6 +74,7 @@ export class InlineViews implements vscode.Disposable {
     view.requests.cancel();
     view.thread.dispose();
     this.views = this.views.filter((other) => other !== view);
+    this.tellKeys();
   }
 
   hideAll(document?: vscode.TextDocument): void {
@@ -71,21 +84,26 @@ export class InlineViews implements vscode.Disposable {
   async refresh(view: View): Promise<void> {
     const token = view.requests.next();
     const { subject, thread } = view;
-    let body: Body;
+    let parts: Part[];
+    view.width = usualWidth();
     let abilities = "";
     try {
-      [body, abilities] = await (subject.parser ? this.trace(view, token) : this.tree(view, token));
+      [parts, abilities] = await (subject.parser
+        ? this.trace(view, token)
+        : this.tree(view, token));
     } catch (error) {
-      body = messageBody("Nothing to show", messageOf(error));
+      parts = messageParts("Nothing to show", messageOf(error));
     }
     if (token.isCancellationRequested) return;
     thread.range = rangeOf(subject);
     thread.label = subject.sentence ?? (subject.parser ? "Trace" : "Tree");
     thread.contextValue = abilities;
-    const author = { name: body.heading };
-    thread.comments = [
-      { author, label: body.remark, body: body.markdown, mode: vscode.CommentMode.Preview },
-    ];
+    thread.comments = parts.map(({ heading, remark, markdown }) => ({
+      author: { name: heading },
+      label: remark,
+      body: markdown,
+      mode: vscode.CommentMode.Preview,
+    }));
   }
 
   dispose(): void {
@@ -93,24 +111,29 @@ export class InlineViews implements vscode.Disposable {
     this.controller.dispose();
   }
 
-  private async tree(view: View, token: vscode.CancellationToken): Promise<[Body, string]> {
+  private tellKeys(): void {
+    void vscode.commands.executeCommand("setContext", "cfgLs.hasView", Boolean(this.find()));
+  }
+
+  private async tree(view: View, token: vscode.CancellationToken): Promise<[Part[], string]> {
     const { subject } = view;
     const page = {
       offset: subject.index,
       limit: 1,
       against: view.previous,
       theme: themeName(),
-      width: 100,
+      pixels: [usualWidth(), PICTURE_HEIGHT],
+      cells: [Math.floor(usualWidth() / PIXELS_PER_LETTER), CHOICE_LINES],
     };
     const values = { ...sentenceOf(subject), ...page };
     const result = await this.server.execute("parse", subject.document.uri, values, token);
     if (!token.isCancellationRequested) subject.index = result.offset;
     const many = result.parses && result.parses !== 1 ? "many" : "";
     const pinnable = result.parses && subject.sentence === undefined ? "pinnable" : "";
-    return [treeBody(result), `${many} ${pinnable}`];
+    return [treeParts(result), `${many} ${pinnable}`];
   }
 
-  private async trace(view: View, token: vscode.CancellationToken): Promise<[Body, string]> {
+  private async trace(view: View, token: vscode.CancellationToken): Promise<[Part[], string]> {
     const { subject } = view;
     const offset = subject.index - (subject.index % STEPS_PER_PAGE);
     const values = {
@@ -118,7 +141,7 @@ export class InlineViews implements vscode.Disposable {
       parser: subject.parser,
       offset,
       limit: STEPS_PER_PAGE,
-      width: 100,
+      width: Math.floor(usualWidth() / PIXELS_PER_LETTER) - 2,
     };
     const result = await this.server.execute("trace", subject.document.uri, values, token);
     if (token.isCancellationRequested) throw new vscode.CancellationError();
@@ -126,7 +149,7 @@ export class InlineViews implements vscode.Disposable {
     subject.index = Math.max(0, Math.min(subject.index, end - 1));
     return subject.index < offset
       ? this.trace(view, token)
-      : [traceBody(result, subject.index), "many"];
+      : [traceParts(result, subject.index), "many"];
   }
 
   private at(document: vscode.TextDocument, line: number): View | undefined {
@@ -149,13 +172,28 @@ export class InlineViews implements vscode.Disposable {
       const { document, sentence, line } = view.subject;
       const file = files.find(({ uri }) => isSameFile(uri, document.uri));
       if (file?.version !== document.version) continue;
-      if (sentence !== undefined || file.tests.some((test) => test.line === line)) {
+      if (sentence !== undefined || hasSentence(file, line)) {
         void this.refresh(view);
       } else {
         this.hide(view);
       }
     }
   }
+}
+
+/** In pixels. An extension cannot measure an editor, so this is a laptop's, with its side bar. */
+function usualWidth(): number {
+  return Math.max(260, Math.round(1010 / vscode.window.tabGroups.all.length) - 170);
+}
+
+function scrollTo(subject: Subject): void {
+  const editor = vscode.window.visibleTextEditors.find(
+    (each) => each.document === subject.document,
+  );
+  const [first, last] = [editor?.visibleRanges[0], editor?.visibleRanges.at(-1)];
+  if (!first || !last) return;
+  const isTall = last.end.line > subject.line + LINES_TAKEN && first.start.line <= subject.line;
+  if (!isTall) editor?.revealRange(rangeOf(subject), vscode.TextEditorRevealType.AtTop);
 }
 
 function rangeOf({ document, line }: Subject): vscode.Range {

@@ -1,9 +1,13 @@
-/** Finds what to run as the server. Nothing is ever looked up in the workspace. */
+/** Finds what to run as the server. An untrusted workspace has no say in it. */
 import { execFile } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
+import { homedir } from "node:os";
+import * as path from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
 
-const CANDIDATES = [
+const ON_THE_PATH = [
   ["python3"],
   ["python"],
   ["py", "-3"],
@@ -11,17 +15,26 @@ const CANDIDATES = [
   ["/opt/homebrew/bin/python3"],
   ["/usr/local/bin/python3"],
 ];
+const CONDAS = ["miniconda3", "anaconda3", "miniforge3", "mambaforge", "conda", ".conda"];
+const PATIENCE_IN_MS = 5000;
+
+interface PythonExtension {
+  environments: {
+    getActiveEnvironmentPath(): object;
+    resolveEnvironment(chosen: object): Promise<{ executable: { uri?: vscode.Uri } } | undefined>;
+  };
+}
 
 /** Throws an error whose message tells the user what to do. */
 export async function serverCommand(extension: vscode.ExtensionContext): Promise<string[]> {
   const settings = vscode.workspace.getConfiguration("cfg-ls");
   const own = settings.get<string[]>("serverCommand", []);
-  const chosen = settings.get<string>("python", "");
+  const chosen = expanded(settings.get<string>("python", ""));
   if (own.length) {
     await tryOut(own, extension);
     return own;
   }
-  for (const python of chosen ? [[chosen]] : CANDIDATES) {
+  for await (const python of chosen ? [[chosen]] : candidates()) {
     const test = ["-I", "-S", "-c", "import sys; sys.exit(sys.version_info < (3, 11))"];
     if (await run([...python, ...test], extension).then(Boolean, () => false)) {
       // Isolated, so that no module in the workspace or the environment is imported.
@@ -33,6 +46,49 @@ export async function serverCommand(extension: vscode.ExtensionContext): Promise
       ? `${chosen} is not Python 3.11 or later. Correct or clear the setting cfg-ls.python.`
       : "Python 3.11 or later was not found. Install it, or name it in the setting cfg-ls.python.",
   );
+}
+
+function expanded(setting: string): string {
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir();
+  const named = setting
+    .trim()
+    .replace(/^(~|\$\{userHome\})(?=[\\/]|$)/, homedir)
+    .replaceAll("${workspaceFolder}", () => folder);
+  const isFromHere = setting.includes("${workspaceFolder}") || !path.isAbsolute(named);
+  if (!/[\\/]/.test(named) || !isFromHere) return named;
+  // That would run a program of the workspace's choosing.
+  return vscode.workspace.isTrusted ? path.resolve(folder, named) : "";
+}
+
+async function* candidates(): AsyncGenerator<string[]> {
+  const patience = setTimeout(PATIENCE_IN_MS, undefined);
+  const selected = await Promise.race([selectedInterpreter().catch(() => undefined), patience]);
+  if (selected) yield [selected];
+  yield* ON_THE_PATH;
+  const { CONDA_PREFIX, LOCALAPPDATA, ProgramData } = process.env;
+  const homes = [homedir(), path.join(homedir(), "opt"), "/opt", LOCALAPPDATA, ProgramData];
+  const bases = homes.flatMap((home) => (home ? CONDAS.map((name) => path.join(home, name)) : []));
+  for (const base of [CONDA_PREFIX ?? "", ...bases].filter(existsSync)) {
+    for (const environment of [base, ...foldersIn(path.join(base, "envs"))]) {
+      yield [path.join(environment, process.platform === "win32" ? "python.exe" : "bin/python")];
+    }
+  }
+}
+
+async function selectedInterpreter(): Promise<string | undefined> {
+  const python = vscode.extensions.getExtension<PythonExtension>("ms-python.python");
+  if (!python || !vscode.workspace.isTrusted) return undefined;
+  const { environments } = await python.activate();
+  const found = await environments.resolveEnvironment(environments.getActiveEnvironmentPath());
+  return found?.executable.uri?.fsPath;
+}
+
+function foldersIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).map((name) => path.join(folder, name));
+  } catch {
+    return [];
+  }
 }
 
 /** With its input closed, a sound server ends in silence. Trying it first keeps to one message. */

@@ -1,7 +1,8 @@
 /** The side panel: trees side by side, and the stepper. It shows the server's own viewer. */
 import * as vscode from "vscode";
+import { parserNames, rememberParser } from "./parsers";
 import { isSameFile, messageOf, notify, type Server } from "./server";
-import { follow, Latest, parserNames, sentenceOf, type Subject, themeName } from "./subject";
+import { follow, hasSentence, Latest, sentenceOf, type Subject, themeName } from "./subject";
 
 const TREES_PER_PAGE = 6;
 const STEPS_PER_PAGE = 1000;
@@ -9,8 +10,10 @@ const VIEWER = "server/cfg_ls/render/viewer";
 const SCRIPTS = ["drawing", "trees", "pictures", "stepper"].map((name) => `${VIEWER}/${name}.js`);
 
 type Message =
-  | { type: "ready" }
-  | { type: "reveal"; line: number }
+  | { type: "room"; pixels: number[] }
+  | { type: "reveal"; line: number; rule: string }
+  | { type: "png"; data: string }
+  | { type: "notify"; text: string }
   | { type: "step"; index: number }
   | { type: "request"; parser?: string; offset?: number; features?: string; failures?: boolean }
   | { type: "fold"; tree: number; node: number; isFolded: boolean }
@@ -19,7 +22,7 @@ type Message =
 export class SidePanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private subject: Subject | undefined;
-  private grammar: vscode.Uri | undefined;
+  private pixels: number[] | undefined;
   private features = "full";
   private failures = false;
   /** What the user has folded and unfolded, by the number of the tree. */
@@ -35,6 +38,15 @@ export class SidePanel implements vscode.Disposable {
       vscode.workspace.onDidChangeTextDocument((event) => {
         if (this.subject && !follow(this.subject, event)) this.panel?.dispose();
       }),
+      vscode.window.onDidChangeTextEditorSelection(
+        ({ textEditor: { document, selection }, kind }) => {
+          const { line } = selection.active;
+          const isByUser = kind !== undefined && hasSentence(server.resultsOf(document), line);
+          if (isByUser && (document !== this.subject?.document || line !== this.subject.line)) {
+            this.turnTo({ document, line, index: 0, parser: this.subject?.parser });
+          }
+        },
+      ),
       server.onResults(({ files }) => {
         const uri = this.subject?.document.uri;
         if (uri && files.some((file) => isSameFile(file.uri, uri))) void this.refresh();
@@ -42,14 +54,21 @@ export class SidePanel implements vscode.Disposable {
     );
   }
 
-  show(subject: Subject): void {
+  /** Only if it is open. */
+  turnTo(subject: Subject): void {
+    if (!this.panel) return;
     this.subject = { ...subject };
     this.folds = {};
+    void this.refresh();
+  }
+
+  show(subject: Subject): void {
     if (this.panel) {
       this.panel.reveal();
-      void this.refresh();
-      return;
+      return this.turnTo(subject);
     }
+    this.subject = { ...subject };
+    this.folds = {};
     const files = vscode.Uri.joinPath(this.extension.extensionUri, "dist");
     const options = { enableScripts: true, localResourceRoots: [files] };
     this.panel = vscode.window.createWebviewPanel(
@@ -93,10 +112,15 @@ export class SidePanel implements vscode.Disposable {
       const parse = await this.server.execute(
         "parse",
         document.uri,
-        { ...values, theme: themeName(), features: this.features, folds: this.folds },
+        {
+          ...values,
+          theme: themeName(),
+          features: this.features,
+          folds: this.folds,
+          pixels: this.pixels,
+        },
         token,
       );
-      this.grammar = vscode.Uri.parse(parse.grammarUri);
       return { parse, options: { pageSize: limit, features: this.features } };
     }
     const trace = await this.server.execute(
@@ -105,7 +129,7 @@ export class SidePanel implements vscode.Disposable {
       { ...values, parser, pictures: true, failures: this.failures },
       token,
     );
-    this.grammar = vscode.Uri.parse(trace.grammarUri);
+
     return {
       trace,
       options: { at: index % limit, pageSize: limit, parsers: parserNames(this.extension) },
@@ -115,9 +139,15 @@ export class SidePanel implements vscode.Disposable {
   private async onMessage(message: Message): Promise<void> {
     if (!this.subject) return;
     switch (message.type) {
-      case "ready":
+      case "room":
+        this.pixels = message.pixels;
         return this.refresh();
+      case "notify":
+        return notify(message.text);
+      case "png":
+        return save(this.subject, "png", Buffer.from(message.data, "base64"));
       case "request":
+        if (message.parser) rememberParser(message.parser);
         this.subject.parser = message.parser ?? this.subject.parser;
         this.subject.index = message.offset ?? this.subject.index;
         this.features = message.features ?? this.features;
@@ -130,15 +160,16 @@ export class SidePanel implements vscode.Disposable {
         this.subject.index = message.index;
         return;
       case "reveal":
-        return this.reveal(message.line - 1);
+        return this.reveal(this.subject, message.line, message.rule);
       case "export":
         return this.exportTree(this.subject, message.index, message.format);
     }
   }
 
-  private async reveal(line: number): Promise<void> {
-    if (!this.grammar) return;
-    const document = await vscode.workspace.openTextDocument(this.grammar);
+  private async reveal(subject: Subject, ruleLine: number, rule: string): Promise<void> {
+    const values = { ruleLine, rule, near: subject.line };
+    const { uri, line } = await this.server.execute("findRule", subject.document.uri, values);
+    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
     const showing = vscode.window.visibleTextEditors.find((each) => each.document === document);
     await vscode.window.showTextDocument(document, {
       viewColumn: showing?.viewColumn ?? vscode.ViewColumn.One,
@@ -148,22 +179,28 @@ export class SidePanel implements vscode.Disposable {
   }
 
   private async exportTree(subject: Subject, offset: number, format: string): Promise<void> {
-    const values = { ...sentenceOf(subject), offset, limit: 1, export: format };
+    const isBitmap = ["png", "copy"].includes(format);
+    const form = { export: isBitmap ? "svg" : format, features: this.features };
+    const values = { ...sentenceOf(subject), offset, limit: 1, ...form };
     const { exported = "" } = await this.server.execute("parse", subject.document.uri, values);
-    if (format !== "svg") {
-      await vscode.env.clipboard.writeText(exported);
-      return notify(`The tree is on the clipboard, as ${format}.`);
-    }
-    const { uri, isUntitled } = subject.document;
-    const defaultUri = isUntitled ? undefined : vscode.Uri.joinPath(uri, "..", "tree.svg");
-    const target = await vscode.window.showSaveDialog({ defaultUri, filters: { SVG: ["svg"] } });
-    if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(exported));
+    if (format === "svg") return save(subject, format, Buffer.from(exported));
+    // Only the page has a canvas.
+    if (isBitmap) return void this.panel?.webview.postMessage({ bitmap: exported, format });
+    await vscode.env.clipboard.writeText(exported);
+    notify(`The tree is on the clipboard, as ${format}.`);
   }
+}
+
+async function save({ document }: Subject, suffix: string, data: Uint8Array): Promise<void> {
+  const beside = vscode.Uri.joinPath(vscode.Uri.file(document.fileName), "..", `tree.${suffix}`);
+  const defaultUri = document.isUntitled ? undefined : beside;
+  const target = await vscode.window.showSaveDialog({ defaultUri, filters: { Picture: [suffix] } });
+  if (target) await vscode.workspace.fs.writeFile(target, data);
 }
 
 function page(webview: vscode.Webview, files: vscode.Uri): string {
   const address = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(files, name));
-  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}`;
+  const policy = `default-src 'none'; img-src data:; style-src ${webview.cspSource}; script-src ${webview.cspSource}`;
   const scripts = [...SCRIPTS, "panel.js"].map(
     (name) => `<script src="${address(name)}"></script>`,
   );

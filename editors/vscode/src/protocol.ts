@@ -6,15 +6,14 @@ export const SENTENCES = "nltkcfg-sentences";
 
 export interface ParseResult {
   sentence: string;
-  summary: string;
+  heading: string;
   message: string;
   parses: number | "infinite";
   offset: number;
-  pictures: { caption: string; svg: string | null; meaning: string | null }[];
+  pictures: { caption: string; svg: string | null; meaning: string | null; isFolded: boolean }[];
   choiceText: string[];
   text: string[];
   exported?: string;
-  grammarUri: string;
 }
 
 export interface TraceResult {
@@ -25,8 +24,8 @@ export interface TraceResult {
   totalSteps: number | null;
   message: string;
   text: string[];
+  styled: [text: string, style: string][][];
   rows: number[];
-  grammarUri: string;
 }
 
 export interface TestResult {
@@ -39,10 +38,15 @@ export interface TestResult {
 export interface FileResults {
   uri: string;
   version: number | null;
+  kind: "grammar" | "python" | "sentences";
   tests: { line: number; label: string; passed: boolean | null; result: string | null }[];
+  /** Those that Python code parses. */
+  sentences: { line: number; lastLine: number }[];
+  /** Where the grammars of a Python file stand. */
+  pieces: Range[];
 }
 
-/** The grammar comes first in `files`, then its sentence files. */
+/** The grammar comes first in `files`, then the files that it names. */
 export interface Results {
   uri: string;
   complete: boolean;
@@ -59,6 +63,8 @@ export interface Commands {
   coverage: { ranges: Range[]; message: string; grammarUri: string; version: number | null };
   repair: { repairs: { title: string; line: number | null }[]; message: string; question?: string };
   convert: { text: string[] };
+  attach: { text: string[] };
+  findRule: { uri: string; line: number };
   addTest: unknown;
   pinTree: unknown;
 }

@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import type { SidePanel } from "./panel";
 import type { Commands } from "./protocol";
-import { notify, type Server } from "./server";
+import { notify, plain, type Server } from "./server";
 
 const FORMS = [
   { label: "Chomsky normal form", to: "cnf" },
@@ -43,7 +43,8 @@ export class Questions {
   async ambiguity({ document }: vscode.TextEditor): Promise<void> {
     const { sentence, message } = await this.ask("ambiguity", document, "Looking for an ambiguity");
     notify(message);
-    if (sentence !== null) this.panel.show({ document, sentence, line: 0, index: 0 });
+    if (sentence !== null)
+      this.panel.show({ document, sentence, line: nearCursor().near, index: 0 });
   }
 
   async diff({ document }: vscode.TextEditor): Promise<void> {
@@ -73,13 +74,17 @@ export class Questions {
       },
     );
     if (chosen === asking && question !== undefined) await this.addTests(document.uri, [question]);
-    else if (chosen) await this.server.execute("repair", document.uri, { apply: chosen.sentence });
+    else if (chosen)
+      await this.server.execute("repair", document.uri, {
+        apply: chosen.sentence,
+        ...nearCursor(),
+      });
   }
 
   async convert({ document }: vscode.TextEditor): Promise<void> {
     const form = await vscode.window.showQuickPick(FORMS, { title: "Convert the grammar" });
     if (form)
-      (await this.ask("convert", document, "Converting", { to: form.to })).text.forEach(notify);
+      notify((await this.ask("convert", document, "Converting", { to: form.to })).text.join(" "));
   }
 
   private async offerAsTests(
@@ -108,7 +113,12 @@ export class Questions {
       { label: "Must not parse", mustParse: false },
     ]);
     for (const sentence of kind ? sentences : []) {
-      await this.server.execute("addTest", uri, { sentence, start, mustParse: kind?.mustParse });
+      await this.server.execute("addTest", uri, {
+        sentence,
+        start,
+        mustParse: kind?.mustParse,
+        ...nearCursor(),
+      });
     }
   }
 
@@ -120,14 +130,20 @@ export class Questions {
   ): Promise<Commands[Name]> {
     const options = { title, location: vscode.ProgressLocation.Notification, cancellable: true };
     return vscode.window.withProgress(options, (_, token) =>
-      this.server.execute(name, uri, values, token).catch((error: unknown) => {
-        throw token.isCancellationRequested ? new vscode.CancellationError() : error;
-      }),
+      this.server
+        .execute(name, uri, { ...values, ...nearCursor() }, token)
+        .catch((error: unknown) => {
+          throw token.isCancellationRequested ? new vscode.CancellationError() : error;
+        }),
     );
   }
 }
 
+/** A Python file may have several grammars. */
+function nearCursor(): { near: number } {
+  return { near: vscode.window.activeTextEditor?.selection.active.line ?? 0 };
+}
+
 function sentenceItem(sentence: string) {
-  // A label turns $(name) into an icon.
-  return { sentence, label: sentence.replaceAll("$(", "\\$(") || "(the empty sentence)" };
+  return { sentence, label: plain(sentence) || "(the empty sentence)" };
 }

@@ -1,8 +1,9 @@
 /** The language client, started when the first grammar is opened. */
+import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient } from "vscode-languageclient/node";
+import * as lsp from "vscode-languageclient/node";
 import { serverCommand } from "./interpreter";
-import { type Commands, GRAMMAR, type Results, SENTENCES } from "./protocol";
+import { type Commands, type FileResults, GRAMMAR, type Results, SENTENCES } from "./protocol";
 
 /** What a code lens or a code action runs in place of the server's own command. */
 const SHOWN_HERE: Record<string, string> = {
@@ -11,18 +12,33 @@ const SHOWN_HERE: Record<string, string> = {
   "cfg-ls.test": "cfgLs.runTests",
 };
 
+const SECONDS_TO_LOAD = 60;
+
 export class Server implements vscode.Disposable {
   private readonly results = new vscode.EventEmitter<Results>();
   readonly onResults = this.results.event;
   private readonly log = vscode.window.createOutputChannel("cfg-ls", { log: true });
-  private starting: Promise<LanguageClient | undefined> | undefined;
+  private readonly status = vscode.window.createStatusBarItem(
+    "cfg-ls",
+    vscode.StatusBarAlignment.Left,
+  );
+  private readonly latest = new Map<string, FileResults>();
+  private readonly closing = vscode.workspace.onDidCloseTextDocument(({ uri }) =>
+    this.latest.delete(String(uri)),
+  );
+  private starting: Promise<lsp.LanguageClient | undefined> | undefined;
 
-  constructor(private readonly extension: vscode.ExtensionContext) {}
+  constructor(private readonly extension: vscode.ExtensionContext) {
+    this.status.text = "$(error) cfg-ls is down";
+    this.status.command = "cfgLs.restart";
+    this.status.backgroundColor = new vscode.ThemeColor("statusBarItem.errorBackground");
+  }
 
-  start(): Promise<LanguageClient | undefined> {
+  start(): Promise<lsp.LanguageClient | undefined> {
     return (this.starting ??= this.launch().catch((error: unknown) => {
       const message = `cfg-ls cannot start. ${messageOf(error)}`;
-      void vscode.window.showErrorMessage(message, "Open Settings").then((choice) => {
+      this.showDown(messageOf(error));
+      void vscode.window.showErrorMessage(withoutLinks(message), "Open Settings").then((choice) => {
         if (choice) void vscode.commands.executeCommand("workbench.action.openSettings", "cfg-ls");
       });
       return undefined;
@@ -32,8 +48,36 @@ export class Server implements vscode.Disposable {
   async stop(): Promise<void> {
     const running = this.starting;
     this.starting = undefined;
+    this.latest.clear();
     // A server that does not stop in time is killed, which is as good.
     await (await running)?.dispose().catch(() => {});
+  }
+
+  resultsOf({ uri }: vscode.TextDocument): FileResults | undefined {
+    return this.latest.get(String(uri));
+  }
+
+  /** Has a file analysed, whether or not an editor shows it, and waits for its first results. */
+  async load(uri: vscode.Uri): Promise<void> {
+    const document = await vscode.workspace.openTextDocument(uri);
+    const isAnalysed = () => (this.resultsOf(document)?.version ?? null) !== null;
+    const deadline = Date.now() + SECONDS_TO_LOAD * 1000;
+    while ((await this.start()) && !isAnalysed() && Date.now() < deadline) {
+      await setTimeout(50);
+    }
+  }
+
+  async tokens({ uri }: vscode.TextDocument): Promise<{ kind?: string; range: lsp.Range }[]> {
+    const client = await this.start();
+    const kinds = client?.initializeResult?.capabilities.semanticTokensProvider?.legend.tokenTypes;
+    const params = { textDocument: { uri: String(uri) } };
+    const data = (await client?.sendRequest(lsp.SemanticTokensRequest.type, params))?.data ?? [];
+    let [line, column] = [0, 0];
+    return Array.from({ length: data.length / 5 }, (_, index) => {
+      const [down = 0, right = 0, size = 0, kind = 0] = data.slice(5 * index, 5 * index + 4);
+      [line, column] = [line + down, down ? right : column + right];
+      return { kind: kinds?.[kind], range: lsp.Range.create(line, column, line, column + size) };
+    });
   }
 
   async execute<Name extends keyof Commands>(
@@ -45,17 +89,21 @@ export class Server implements vscode.Disposable {
     const client = await this.start();
     if (!client) throw new Error("The server is not running. Try “Grammar: Restart the server”.");
     const params = { command: `cfg-ls.${name}`, arguments: [{ ...values, uri: uri.toString() }] };
-    return client.sendRequest(ExecuteCommandRequest.type, params, token);
+    return client.sendRequest(lsp.ExecuteCommandRequest.type, params, token);
   }
 
   dispose(): void {
-    this.results.dispose();
-    this.log.dispose();
+    vscode.Disposable.from(this.results, this.log, this.status, this.closing).dispose();
   }
 
-  private async launch(): Promise<LanguageClient> {
+  private showDown(reason: string): void {
+    this.status.tooltip = `${reason} Click to start it again.`;
+    this.status.show();
+  }
+
+  private async launch(): Promise<lsp.LanguageClient> {
     const [command = "", ...args] = await serverCommand(this.extension);
-    const client = new LanguageClient(
+    const client = new lsp.LanguageClient(
       "cfg-ls",
       { command, args, options: { cwd: this.extension.extensionPath } },
       {
@@ -67,9 +115,16 @@ export class Server implements vscode.Disposable {
         initializationOptions: () => ({
           ...JSON.parse(JSON.stringify(vscode.workspace.getConfiguration("cfg-ls"))),
           notifyResults: true,
+          registerPython: true,
+          trusted: vscode.workspace.isTrusted,
         }),
         synchronize: { configurationSection: "cfg-ls" },
         middleware: {
+          // VS Code's own padding is a hair's breadth.
+          provideInlayHints: async (document, range, token, next) =>
+            (await next(document, range, token))?.map((hint) =>
+              Object.assign(hint, { label: `\u00a0${hint.label}\u00a0` }),
+            ),
           executeCommand: (name, values, next) => {
             const own = values[0]?.show && SHOWN_HERE[name];
             return own ? vscode.commands.executeCommand(own, values[0]) : next(name, values);
@@ -77,7 +132,17 @@ export class Server implements vscode.Disposable {
         },
       },
     );
-    client.onNotification("cfg-ls/results", (results: Results) => this.results.fire(results));
+    client.onNotification("cfg-ls/results", (results: Results) => {
+      for (const file of results.files) this.latest.set(String(vscode.Uri.parse(file.uri)), file);
+      this.results.fire(results);
+    });
+    const launch = this.starting;
+    client.onDidChangeState(({ newState }) => {
+      if (newState === lsp.State.Running) this.status.hide();
+      if (newState === lsp.State.Stopped && this.starting === launch) {
+        this.showDown("The server has stopped. The output channel cfg-ls has its last words.");
+      }
+    });
     await client.start();
     return client;
   }
@@ -87,9 +152,22 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** A notification turns `[text](command:…)` into a link, and a word could be spelled like that. */
 export function notify(message: string): void {
-  void vscode.window.showInformationMessage(message.replaceAll("](", "]\u200b("));
+  void vscode.window.showInformationMessage(withoutLinks(message));
+}
+
+/** A notification turns `[text](command:…)` into a link, and a word could be spelled like that. */
+function withoutLinks(message: string): string {
+  return message.replaceAll("](", "]\u200b(");
+}
+
+/** A label turns $(name) into an icon. */
+export function plain(label: string): string {
+  return label.replaceAll("$(", "\\$(");
+}
+
+export function toRange({ start, end }: lsp.Range): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
 }
 
 /** The server may spell a URI differently from VS Code. */

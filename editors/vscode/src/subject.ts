@@ -1,5 +1,6 @@
 /** What a view shows: the sentence on a line, or one that was typed, as trees or as a trace. */
 import * as vscode from "vscode";
+import type { FileResults } from "./protocol";
 
 export interface Subject {
   document: vscode.TextDocument;
@@ -12,7 +13,14 @@ export interface Subject {
 }
 
 export function sentenceOf({ sentence, line }: Subject): object {
-  return sentence === undefined ? { line } : { sentence };
+  return sentence === undefined ? { line } : { sentence, near: line };
+}
+
+export function hasSentence(file: FileResults | undefined, line: number): boolean {
+  return Boolean(
+    file?.tests.some((test) => test.line === line) ||
+      file?.sentences.some((each) => each.line <= line && line <= each.lastLine),
+  );
 }
 
 /** Keeps the subject on its line. False if the edit took the line away. */
@@ -33,14 +41,6 @@ export function follow(subject: Subject, event: vscode.TextDocumentChangeEvent):
 export function themeName(): "light" | "dark" {
   const { Dark, HighContrast } = vscode.ColorThemeKind;
   return [Dark, HighContrast].includes(vscode.window.activeColorTheme.kind) ? "dark" : "light";
-}
-
-export function parserNames(extension: vscode.ExtensionContext): string[] {
-  return extension.extension.packageJSON.contributes.configuration.properties["cfg-ls.parser"].enum;
-}
-
-export function defaultParser(): string {
-  return vscode.workspace.getConfiguration("cfg-ls").get("parser", "earley");
 }
 
 /** Lets only the newest of several requests count. */

@@ -1,14 +1,16 @@
 --- Starts the server and sends it commands.
+local guest = require("cfg-ls.guest")
+local install = require("cfg-ls.install")
 local options = require("cfg-ls.options")
 
 local M = {}
 
 local NAME = "cfg-ls"
-local ADVICE = "Install it with `pipx install .` in the cfg-ls folder, or set vim.g.cfg_ls.cmd."
+local ADVICE = install.ADVICE
 local LONGEST_START_IN_MS = 60000
 local has_complained = false
 local launches = {}
-local sentence_files = {}
+local named_files = {}
 local running = {}
 
 function M.tell(message, level)
@@ -24,10 +26,37 @@ local function complain_once(message)
   end
 end
 
+--- From 0.12 on, JSON's null arrives as vim.NIL, which counts as true.
+local function without_nulls(value)
+  for key, item in pairs(type(value) == "table" and value or {}) do
+    value[key] = without_nulls(item)
+  end
+  if value ~= vim.NIL then
+    return value
+  end
+end
+
+local function identity(path)
+  return vim.uv.fs_realpath(path) or vim.fs.normalize(path)
+end
+
+--- The loaded buffer that a file's results are about, unless it has changed since.
+function M.buffer_of(file)
+  return vim.iter(vim.api.nvim_list_bufs()):find(function(buffer)
+    return M.of(buffer) ~= nil
+      and vim.uri_from_bufnr(buffer) == file.uri
+      and file.version == vim.lsp.util.buf_versions[buffer]
+  end)
+end
+
 local function on_results(_, results)
-  for index, file in ipairs(results.files) do
-    local path = vim.fs.normalize(vim.uri_to_fname(file.uri))
-    sentence_files[path] = index > 1 or nil
+  for _, file in ipairs(without_nulls(results).files) do
+    local filetype = ({ grammar = "nltkcfg", sentences = "nltkcfg-sentences" })[file.kind]
+    named_files[identity(vim.uri_to_fname(file.uri))] = filetype
+    local buffer = file.kind == "python" and M.buffer_of(file)
+    if buffer then
+      guest.show_results(buffer, file)
+    end
   end
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
     M.adopt_if_named(buffer)
@@ -44,7 +73,9 @@ end
 local function on_attach(client, buffer)
   local wanted = options.get()
   local severity = vim.diagnostic.severity
-  vim.lsp.inlay_hint.enable(wanted.inlay_hints, { bufnr = buffer })
+  if not guest.is_guest(buffer) then
+    vim.lsp.inlay_hint.enable(wanted.inlay_hints, { bufnr = buffer })
+  end
   vim.diagnostic.config({
     update_in_insert = true,
     severity_sort = true,
@@ -65,7 +96,7 @@ local function as_subcommand(name)
 end
 
 function M.attach(buffer)
-  local command = options.server_command()
+  local command = install.server_command()
   if vim.fn.executable(command[1]) == 0 then
     return complain_once(("cannot find the server `%s`. %s"):format(command[1], ADVICE))
   end
@@ -98,6 +129,7 @@ function M.attach(buffer)
     capabilities = vim.tbl_deep_extend("force", vim.lsp.protocol.make_client_capabilities(), {
       workspace = { workspaceEdit = { documentChanges = true } },
     }),
+
     flags = { debounce_text_changes = 0 },
     handlers = { ["cfg-ls/results"] = on_results },
     commands = {
@@ -106,20 +138,21 @@ function M.attach(buffer)
       ["cfg-ls.test"] = as_subcommand("test"),
       ["cfg-ls.convert"] = as_subcommand("convert"),
     },
-    on_init = function()
+    on_init = function(client)
       launches[launch] = nil
+      guest.restrain(client)
     end,
     on_attach = on_attach,
   }, { bufnr = buffer })
 end
 
 function M.adopt_if_named(buffer)
-  local is_named = sentence_files[vim.fs.normalize(vim.api.nvim_buf_get_name(buffer))]
-  if is_named and vim.api.nvim_buf_is_loaded(buffer) and not M.of(buffer) then
+  local filetype = named_files[identity(vim.api.nvim_buf_get_name(buffer))]
+  if filetype and vim.api.nvim_buf_is_loaded(buffer) and not M.of(buffer) then
     -- After BufReadPost, whose own detection would otherwise have the last word.
     vim.schedule(function()
       if vim.api.nvim_buf_is_loaded(buffer) and not vim.bo[buffer].filetype:match("^nltkcfg") then
-        vim.bo[buffer].filetype = "nltkcfg-sentences"
+        vim.bo[buffer].filetype = filetype
       end
     end)
   end
@@ -153,7 +186,9 @@ function M.execute(buffer, name, arguments, on_result, on_error)
       client:cancel_request(id)
     end
   end
-  arguments = vim.tbl_extend("force", arguments, { uri = vim.uri_from_bufnr(buffer) })
+  -- A Python file may have several grammars.
+  local near = math.max(0, vim.fn.line(".", vim.fn.bufwinid(buffer)) - 1)
+  arguments = vim.tbl_extend("keep", arguments, { uri = vim.uri_from_bufnr(buffer), near = near })
   local params = { command = "cfg-ls." .. name, arguments = { arguments } }
   running[cancel] = on_error
   id = select(2, client:request("workspace/executeCommand", params, function(failure, result)
@@ -162,11 +197,23 @@ function M.execute(buffer, name, arguments, on_result, on_error)
       if failure then
         on_error(failure.message)
       else
-        on_result(result)
+        on_result(without_nulls(result))
       end
     end
   end, buffer))
   return cancel
+end
+
+function M.install()
+  M.tell("building the server …")
+  install.install(function(complaint)
+    if complaint then
+      return M.tell(complaint, vim.log.levels.ERROR)
+    end
+    has_complained = false
+    M.tell("the server is installed.")
+    vim.api.nvim_exec_autocmds("User", { pattern = "CfgInstalled", modeline = false })
+  end)
 end
 
 function M.cancel_all()

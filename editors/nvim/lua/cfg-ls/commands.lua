@@ -24,7 +24,7 @@ local ARGUMENTS = {
   generate = { "random" },
 }
 
-local TAKES_A_NUMBER = { "next", "prev", "go", "ambiguity", "diff" }
+local TAKES_A_NUMBER = { "next", "prev", "go", "unfold", "ambiguity", "diff" }
 
 --- In a report's split, the grammar that it is about.
 local function here()
@@ -47,28 +47,36 @@ local function with_view(act)
     if not view then
       return client.tell("open a view first, with :Cfg tree or :Cfg trace on a #> line.")
     end
-    act(view, tonumber(argument))
+    act(view, tonumber(argument), argument)
   end
 end
 
-local function go_to_rule(result, step)
+local function go_to_rule(view, step)
   if not (step and step.line) then
     return client.tell("this step uses no rule of the grammar.")
   end
-  local start = { line = step.line - 1, character = 0 }
-  local place = { uri = result.grammarUri, range = { start = start, ["end"] = start } }
-  vim.lsp.util.show_document(place, "utf-8", { reuse_win = true })
+  local rule = { ruleLine = step.line, rule = step.production, near = inline.row_of(view) }
+  client.execute(view.buffer, "findRule", rule, function(found)
+    local start = { line = found.line, character = 0 }
+    local place = { uri = found.uri, range = { start = start, ["end"] = start } }
+    vim.lsp.util.show_document(place, "utf-8", { reuse_win = true })
+  end)
 end
 
 local function open_in_split(view)
   local name, arguments = inline.request_of(view)
-  arguments.offset = view.result and view.result.offset
+  arguments.offset = view.result and (view.result.exactOffset or view.result.offset)
   client.execute(view.buffer, name, arguments, function(result)
     styled.scratch(view.buffer, result.styled, result.rows and {
       ["<CR>"] = function(row)
-        go_to_rule(result, result.steps[vim.fn.index(result.rows, row - 1) + 1])
+        go_to_rule(view, result.steps[vim.fn.index(result.rows, row - 1) + 1])
       end,
     })
+    local row = result.rows and result.rows[view.index - result.offset + 1]
+    if row then
+      vim.wo[0][0].cursorline = true
+      vim.cmd(("normal! %dGzz"):format(row + 1))
+    end
   end)
 end
 
@@ -90,34 +98,42 @@ local subcommands = {
     end)
   end,
   next = with_view(function(view, count)
-    inline.go_to(view, view.index + (count or 1))
+    inline.move(view, math.min(count or 1, 2 ^ 31))
   end),
   prev = with_view(function(view, count)
-    inline.go_to(view, view.index - (count or 1))
+    inline.move(view, -math.min(count or 1, 2 ^ 31))
   end),
-  go = with_view(function(view, number)
-    inline.go_to(view, (number or 1) - 1)
+  go = with_view(function(view, _, digits)
+    inline.move(view, -1, digits or "1")
   end),
   last = with_view(function(view)
     local result = view.result or {}
-    local total = view.kind == "trace" and result.totalSteps or nil
-    total = view.kind == "tree" and tonumber(result.parses) or total
-    if not total then
+    if not (result.totalSteps or (view.kind == "tree" and result.parses ~= "infinite")) then
       return client.tell("the end is too far off. Try :Cfg go with a number.")
     end
-    inline.go_to(view, total - 1)
+    inline.move(view, 0, "last")
+  end),
+  unfold = with_view(function(view, number)
+    local triangle = vim.tbl_get(view, "result", "triangles", number or 1)
+    if not triangle then
+      return client.tell("there is no such triangle.")
+    end
+    inline.unfold(view, triangle)
+  end),
+  fold = with_view(function(view)
+    inline.unfold(view)
   end),
   open = with_view(open_in_split),
   features = with_view(inline.toggle_detail),
   rule = with_view(function(view)
     local result = view.result or {}
-    go_to_rule(result, result.steps and result.steps[view.index - result.offset + 1])
+    go_to_rule(view, result.steps and result.steps[view.index - result.offset + 1])
   end),
   pin = with_view(function(view)
     if view.kind ~= "tree" or view.sentence then
       return client.tell("only the tree of a #> line can be pinned.")
     end
-    local tree = { line = inline.row_of(view), offset = view.index }
+    local tree = { line = inline.row_of(view), offset = view.tree }
     client.execute(view.buffer, "pinTree", tree, function() end)
   end),
   hide = function()
@@ -147,6 +163,7 @@ local subcommands = {
     client.execute(here(), "convert", { to = form, show = true }, function() end)
   end,
   cancel = client.cancel_all,
+  install = client.install,
   enable = function()
     vim.bo.filetype = "nltkcfg"
   end,

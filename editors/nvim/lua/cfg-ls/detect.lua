@@ -40,6 +40,14 @@ function M.filetype(path, buffer)
   end
 end
 
+--- A first sieve, so that other Python files start no server.
+function M.loads_a_grammar(buffer)
+  local code = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), "\n")
+  local has_call = code:find("fromstring", 1, true)
+    and (code:find("CFG%f[%W]") or code:find("FeatureGrammar", 1, true))
+  return (has_call or code:find("parse_[pf]?cfg")) ~= nil and code:find("->", 1, true) ~= nil
+end
+
 function M.look_again(buffer)
   local is_undecided = vim.list_contains({ "", "cfg", "conf" }, vim.bo[buffer].filetype)
   local filetype = is_undecided and M.filetype(vim.api.nvim_buf_get_name(buffer), buffer)

@@ -1,12 +1,12 @@
+local install = require("cfg-ls.install")
 local options = require("cfg-ls.options")
 
 local M = {}
 
-local KNOWN_OPTIONS = { "cmd", "inlay_hints", "virtual_text", "max_lines", "parser", "settings" }
 
 local function check_server()
-  local command = vim.list_slice(options.server_command())
-  local advice = { "Run `pipx install .` in the cfg-ls folder, or set vim.g.cfg_ls.cmd." }
+  local command = vim.list_slice(install.server_command())
+  local advice = { install.ADVICE }
   if vim.fn.executable(command[1]) == 0 then
     return vim.health.error(("Cannot find `%s`."):format(command[1]), advice)
   end
@@ -26,7 +26,7 @@ function M.check()
   end
   check_server()
   for name in pairs(options.get()) do
-    if not vim.list_contains(KNOWN_OPTIONS, name) then
+    if options.defaults[name] == nil then
       vim.health.warn(("vim.g.cfg_ls has no option `%s`."):format(name), { ":help cfg-ls-options" })
     end
   end

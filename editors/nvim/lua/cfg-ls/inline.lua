@@ -1,5 +1,6 @@
 --- Trees and traces under a line. Each view hangs on an extmark, and so follows edits.
 local client = require("cfg-ls.client")
+local keys = require("cfg-ls.keys")
 local layout = require("cfg-ls.layout")
 local options = require("cfg-ls.options")
 
@@ -10,6 +11,7 @@ local namespace = vim.api.nvim_create_namespace("cfg-ls")
 local group = vim.api.nvim_create_augroup("cfg-ls-inline", {})
 local views = {}
 local latest
+local watched = {}
 
 function M.row_of(view)
   local row = vim.api.nvim_buf_get_extmark_by_id(view.buffer, namespace, view.mark, {})[1]
@@ -18,6 +20,7 @@ end
 
 local function draw(view, row)
   row = row or M.row_of(view)
+  view.row = row
   local text = vim.api.nvim_buf_get_lines(view.buffer, row, row + 1, true)[1]
   -- Inside the line and leaning left, the mark outlasts both new lines above and a retyped line.
   view.mark = vim.api.nvim_buf_set_extmark(view.buffer, namespace, row, math.min(1, #text), {
@@ -31,9 +34,9 @@ local function draw(view, row)
 end
 
 --- Neovim does not scroll for virtual lines by itself.
-local function scroll_into_sight(view)
+local function scroll_this_window(view)
   local row = M.row_of(view)
-  if vim.api.nvim_get_current_buf() ~= view.buffer or vim.fn.line(".") ~= row + 1 then
+  if vim.fn.line(".") ~= row + 1 then
     return
   end
   local room, top = vim.fn.winheight(0) - #layout.virtual_lines(view, row), vim.fn.line("w0") - 1
@@ -46,29 +49,41 @@ local function scroll_into_sight(view)
   vim.fn.winrestview({ topline = top + 1, topfill = 0 })
 end
 
+local function scroll_into_sight(view)
+  for _, window in ipairs(vim.fn.win_findbuf(view.buffer)) do
+    vim.api.nvim_win_call(window, function()
+      scroll_this_window(view)
+    end)
+  end
+end
+
 function M.hide(view)
   views[view] = nil
   view.cancel()
   if vim.api.nvim_buf_is_loaded(view.buffer) then
     vim.api.nvim_buf_del_extmark(view.buffer, namespace, view.mark)
   end
+  keys.update(M.under_cursor() ~= nil)
 end
 
 --- The server command for a view, and the arguments that say which sentence it is about.
 function M.request_of(view)
   local arguments = view.sentence and { sentence = view.sentence } or { line = M.row_of(view) }
-  arguments.parser = view.parser
+  arguments.parser, arguments.near = view.parser, M.row_of(view)
   arguments.features, arguments.failures = view.is_detailed and "full" or nil, view.is_detailed
   return view.kind == "trace" and "trace" or "parse", arguments
 end
 
 local function refresh(view, is_asked_for)
   local name, arguments = M.request_of(view)
-  arguments.width = layout.room(view.buffer, M.row_of(view))
+  view.room = { layout.room(view, M.row_of(view)) }
   if view.kind == "trace" then
     arguments.offset, arguments.limit = view.index - view.index % STEPS_PER_PAGE, STEPS_PER_PAGE
+    arguments.width = view.room[1]
   else
-    arguments.offset, arguments.limit, arguments.against = view.index, 1, view.previous
+    arguments.offset, arguments.limit, arguments.against = view.tree, 1, view.previous
+    arguments.forward, arguments.back = math.max(0, view.moves), math.max(0, -view.moves)
+    arguments.cells, arguments.phrase = view.room, view.phrases[#view.phrases] or 0
   end
   -- Kept on the view, because fresh results may replace this request before it is answered.
   view.should_scroll = view.should_scroll or is_asked_for
@@ -80,6 +95,7 @@ local function refresh(view, is_asked_for)
       return refresh(view)
     end
     view.index = math.max(0, math.min(view.index, last))
+    view.tree, view.moves = result.exactOffset, 0
     view.result, view.error, view.is_stale = result, nil, false
     draw(view)
     if view.should_scroll then
@@ -118,6 +134,28 @@ function M.current()
   return M.under_cursor() or (views[latest] and latest) or nil
 end
 
+--- An extmark would slip to the next line when its own is deleted.
+local function close_with_its_line(_, buffer, _, first, last, new_last)
+  for view in pairs(views) do
+    if view.buffer == buffer and view.row >= last then
+      view.row = view.row + new_last - last
+    elseif view.buffer == buffer and view.row >= first and new_last == first then
+      views[view] = nil
+      vim.schedule(function()
+        M.hide(view)
+      end)
+    end
+  end
+end
+
+local function watch(buffer)
+  local function forget()
+    watched[buffer] = nil
+  end
+  local callbacks = { on_lines = close_with_its_line, on_detach = forget }
+  watched[buffer] = watched[buffer] or vim.api.nvim_buf_attach(buffer, false, callbacks)
+end
+
 --- Opens a "tree" or a "trace" under the cursor's line, for its test or for a given sentence.
 function M.show(kind, parser, sentence)
   local old = M.under_cursor()
@@ -128,26 +166,45 @@ function M.show(kind, parser, sentence)
     buffer = vim.api.nvim_get_current_buf(),
     kind = kind,
     parser = kind == "trace" and (parser or options.get().parser) or nil,
-    sentence = sentence or (old and old.sentence),
+    sentence = sentence or (kind == "trace" and old and old.sentence or nil),
     index = 0,
+    -- In digits, because Lua's numbers are too small for a forest.
+    tree = "0",
+    moves = 0,
+    -- The triangles that were unfolded, each inside the one before.
+    phrases = {},
     cancel = function() end,
   }
   views[latest] = true
   draw(latest, vim.fn.line(".") - 1)
+  watch(latest.buffer)
+  keys.update(true)
   refresh(latest, true)
 end
 
---- Goes to a tree or a step, counted from 0.
-function M.go_to(view, index)
+--- Moves by some trees or steps: from the current one, from a number in digits, or from "last".
+function M.move(view, by, from)
   local result = view.result or {}
-  local total = view.kind == "trace" and result.totalSteps or tonumber(result.parses)
-  view.previous = view.index
-  view.index = math.max(0, math.min(index, (total or math.huge) - 1, 2 ^ 46))
+  if view.kind == "tree" then
+    view.previous, view.phrases = result.exactOffset, {}
+    view.tree, view.moves = from or view.tree, (from and 0 or view.moves) + by
+    return refresh(view, true)
+  end
+  local last = (result.totalSteps or 2 ^ 31) - 1
+  view.index = from == "last" and last or (tonumber(from) or view.index) + by
+  view.index = math.max(0, math.min(view.index, last))
   if result.steps and result.steps[view.index - result.offset + 1] then
     draw(view)
+    scroll_into_sight(view)
   else
     refresh(view, true)
   end
+end
+
+--- Gives a triangle all the room, or without one goes back.
+function M.unfold(view, triangle)
+  view.phrases[#view.phrases + (triangle and 1 or 0)] = triangle
+  refresh(view, true)
 end
 
 --- All the features of a tree, or the failed unifications of a trace.
@@ -158,20 +215,19 @@ end
 
 local function follow_results(event)
   for _, file in ipairs(event.data.files) do
-    local is_test, taken = {}, {}
-    for _, test in ipairs(file.tests) do
-      is_test[test.line] = true
+    local has_sentence, taken = {}, {}
+    for _, each in ipairs(vim.list_extend(vim.list_slice(file.tests), file.sentences)) do
+      for row = each.line, each.lastLine or each.line do
+        has_sentence[row] = true
+      end
     end
-    for view in pairs(views) do
-      local is_concerned = vim.uri_from_bufnr(view.buffer) == file.uri
-      if is_concerned and file.version == vim.lsp.util.buf_versions[view.buffer] then
-        local row = M.row_of(view)
-        if taken[row] or not (view.sentence or is_test[row]) then
-          M.hide(view)
-        else
-          taken[row] = true
-          refresh(view)
-        end
+    for _, view in ipairs(M.in_buffer(client.buffer_of(file))) do
+      local row = M.row_of(view)
+      if taken[row] or not (view.sentence or has_sentence[row]) then
+        M.hide(view)
+      else
+        taken[row] = true
+        refresh(view)
       end
     end
   end
@@ -188,8 +244,26 @@ vim.api.nvim_create_autocmd("LspNotify", {
   callback = function(event)
     if event.data.method == "textDocument/didChange" then
       for _, view in ipairs(M.in_buffer(vim.uri_to_bufnr(event.data.params.textDocument.uri))) do
-        view.is_stale = true
+        view.is_stale, view.phrases = true, {}
         draw(view)
+      end
+    end
+  end,
+})
+
+vim.api.nvim_create_autocmd({ "CursorMoved", "BufEnter" }, {
+  group = group,
+  callback = function()
+    keys.update(M.under_cursor() ~= nil)
+  end,
+})
+
+vim.api.nvim_create_autocmd({ "WinResized", "VimResized", "BufWinEnter" }, {
+  group = group,
+  callback = function()
+    for view in pairs(views) do
+      if not vim.deep_equal(view.room, { layout.room(view, M.row_of(view)) }) then
+        refresh(view, true)
       end
     end
   end,

@@ -109,7 +109,7 @@ vim.api.nvim_create_autocmd("User", {
     for buffer, cancel in pairs(dimmed) do
       if not vim.api.nvim_buf_is_loaded(buffer) then
         dimmed[buffer] = nil
-      elseif event.data.uri == vim.uri_from_bufnr(buffer) then
+      elseif vim.iter(event.data.files):map(client.buffer_of):find(buffer) then
         cancel()
         dim_unused(buffer)
       end

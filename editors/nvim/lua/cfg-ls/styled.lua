@@ -36,7 +36,7 @@ function M.scratch(grammar, lines, keys)
   vim.bo[buffer].modifiable = false
   vim.bo[buffer].bufhidden = "wipe"
   vim.b[buffer].cfg_ls_grammar = grammar
-  local height = math.max(4, math.min(#lines + 1, math.floor(vim.o.lines * 0.6)))
+  local height = math.max(4, math.min(#lines + 1, math.floor(vim.o.lines * 0.5)))
   local window = vim.api.nvim_open_win(buffer, true, { split = "below", height = height })
   vim.wo[window][0].wrap = #lines <= 2
   vim.wo[window][0].winbar = "%#CfgMuted#cfg-ls%=q: close "

@@ -1,0 +1,114 @@
+"""The commands about one sentence: its trees and its trace."""
+
+from contextlib import suppress
+from functools import partial
+
+from pygls.exceptions import JsonRpcInvalidParams
+
+from cfg_ls.limits import CannotRunError, LimitError
+from cfg_ls.render.exports import EXPORTS
+from cfg_ls.render.folding import Room, fitted
+from cfg_ls.render.labels import DETAILS
+from cfg_ls.render.styled import Line, plain_text, visible
+from cfg_ls.render.tree_svg import THEMES, size_in_pixels, svg_of
+from cfg_ls.server.arguments import Arguments
+from cfg_ls.server.context import Context
+from cfg_ls.suite.tokens import Reading
+from cfg_ls.syntax.testlines import TestLine
+from cfg_ls.views.fitted_parse import fitted_parse, fitting_choices
+from cfg_ls.views.flat_trees import line_of_node
+from cfg_ls.views.json_types import Json
+from cfg_ls.views.parse import DEFAULT_TREES, Figure, ParseView
+from cfg_ls.views.trace import DEFAULT_STEPS, TraceView
+
+_REMEMBERED_TREES = 100
+
+
+def parse(context: Context, arguments: Arguments) -> Json:
+    sentence, words, start = _sentence(context, arguments)
+    offset = (arguments.tree_number("offset") or 0) + arguments.number_or("forward", 0)
+    limit, detail = (
+        arguments.number_or("limit", DEFAULT_TREES),
+        arguments.choice("features", DETAILS),
+    )
+    against = arguments.tree_number("against")
+    view = ParseView(
+        context.snapshot,
+        words,
+        start,
+        offset - arguments.number_or("back", 0),
+        limit,
+        against if isinstance(against, int) else None,
+        detail or "short",
+    )
+    if limit == 1:
+        shown = context.moment.buffer.shown_trees
+        if len(shown) > _REMEMBERED_TREES:
+            shown.clear()
+        shown[sentence] = view.offset
+    width, cells = arguments.number("width"), arguments.room("cells")
+    data = view.as_json() | {"sentence": sentence, "summary": view.summary}
+    data["exactOffset"] = str(view.offset)
+    if theme := arguments.choice("theme", list(THEMES)):
+        data["heading"] = view.heading if view.trees else view.summary
+        data["choiceText"] = plain_text(
+            fitting_choices(view, cells) if cells else view.choice_lines()
+        )
+        data["hasFeatures"] = context.snapshot.document.has_features
+        data["pictures"] = [
+            _drawn(context, figure, theme, arguments.room("pixels"), arguments.folds(index))
+            for index, figure in enumerate(view.figures, view.offset)
+        ]
+    if form := arguments.choice("export", list(EXPORTS)):
+        data["exported"] = EXPORTS[form](view.trees, detail or "full")
+    if cells and limit and not theme:
+        lines, triangles = fitted_parse(view, view.heading, cells, arguments.number("phrase"))
+        return with_lines(data | {"triangles": triangles}, lines)
+    return with_lines(data, view.lines(width))
+
+
+def trace(context: Context, arguments: Arguments) -> Json:
+    sentence, words, start = _sentence(context, arguments)
+    method = arguments.text("parser"), arguments.names("rules")
+    page = arguments.number_or("offset", 0), arguments.number_or("limit", DEFAULT_STEPS)
+    view = TraceView(context.snapshot, words, start, *method, *page, arguments.flag("failures"))
+    lines, rows = view.lines(arguments.number("width"), clips=True)
+    data = view.as_json(arguments.flag("pictures")) | {"sentence": sentence, "rows": rows}
+    return with_lines(data, lines)
+
+
+def with_lines(data: Json, lines: list[Line]) -> Json:
+    styled = [[[visible(text), style] for text, style in row] for row in lines]
+    return data | {"text": plain_text(lines), "styled": styled}
+
+
+def test_line(context: Context, arguments: Arguments) -> TestLine:
+    line = arguments.number("line")
+    if line is None:
+        raise JsonRpcInvalidParams("Give a line or a sentence.")
+    if (test := context.test_on(line)) is None:
+        raise CannotRunError(f"Line {line + 1} is not a test. A test looks like: #> the dog barks")
+    return test
+
+
+def _sentence(context: Context, arguments: Arguments) -> tuple[str, str | Reading, str | None]:
+    """As it is shown, as it is parsed, and its category."""
+    start = arguments.text("start")
+    if (sentence := arguments.text("sentence")) is not None:
+        return sentence, sentence, start
+    for found in context.sentences_on(arguments.number_or("line", -1)):
+        return found.text, context.reading_of(found), start
+    test = test_line(context, arguments)
+    return test.sentence, test.sentence, start or test.start
+
+
+def _drawn(
+    context: Context, figure: Figure, theme: str, room: Room | None, folds: dict[int, bool]
+) -> Json:
+    caption, picture, meaning = figure
+    data: Json = {"caption": caption, "meaning": meaning, "svg": None}
+    with suppress(LimitError):
+        if room:
+            picture = fitted(picture, room, partial(size_in_pixels, theme=theme), folds)
+        data["svg"] = svg_of(picture, theme, partial(line_of_node, context.snapshot.document))
+    return data | {"isFolded": bool(picture.folded)}

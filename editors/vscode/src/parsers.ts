@@ -1,0 +1,38 @@
+/** The parsers that a trace can use. The manifest lists and describes them. */
+import * as vscode from "vscode";
+
+export function parserNames(extension: vscode.ExtensionContext): string[] {
+  return setting(extension).enum;
+}
+
+export function defaultParser(): string {
+  return vscode.workspace.getConfiguration("cfg-ls").get("parser", "earley");
+}
+
+export async function chooseParser(
+  extension: vscode.ExtensionContext,
+): Promise<string | undefined> {
+  const items = parserNames(extension).map((label, index) => ({
+    label,
+    description: setting(extension).enumDescriptions[index],
+  }));
+  items.sort((a, b) => Number(b.label === defaultParser()) - Number(a.label === defaultParser()));
+  const options = { title: "Trace with which parser?", matchOnDescription: true };
+  const parser = (await vscode.window.showQuickPick(items, options))?.label;
+  if (parser) rememberParser(parser);
+  return parser;
+}
+
+export function rememberParser(parser: string): void {
+  const settings = vscode.workspace.getConfiguration("cfg-ls");
+  const isGlobal = settings.inspect("parser")?.workspaceValue === undefined;
+  // If the settings cannot be written, the choice still holds for this trace.
+  settings.update("parser", parser, isGlobal).then(undefined, () => {});
+}
+
+function setting(extension: vscode.ExtensionContext): {
+  enum: string[];
+  enumDescriptions: string[];
+} {
+  return extension.extension.packageJSON.contributes.configuration.properties["cfg-ls.parser"];
+}

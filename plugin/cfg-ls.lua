@@ -1,0 +1,2 @@
+-- Makes this repository a Neovim plugin. The plugin itself is in editors/nvim.
+require("cfg-ls")

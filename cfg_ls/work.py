@@ -70,6 +70,18 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
+@contextmanager
+def time_limit(job: str, seconds: float) -> Iterator[None]:
+    """For all the work inside, whatever budgets its parts have."""
+    outer, deadline = _watcher.get(), time.thread_time() + seconds
+    try:
+        with watched_by(Watcher(lambda: outer.is_cancelled() or time.thread_time() > deadline)):
+            yield
+    except Cancelled:
+        stop_if_cancelled()
+        raise LimitError(f"{job} passed the limit of {seconds:g} seconds.") from None
+
+
 def stop_if_cancelled() -> None:
     if _watcher.get().is_cancelled():
         raise Cancelled

@@ -23,6 +23,7 @@ def test_console_examples(page, tmp_path):
     shutil.copytree(ROOT / "grammars", tmp_path / "grammars")
     for name, language, body in BLOCK.findall(PAGES[page]):
         if name:
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(body, encoding="utf-8")
         for example in body.split("$ cfg-ls ")[1:] if language == "console" else ():
             command, _, expected = example.partition("\n")
@@ -43,11 +44,16 @@ def test_the_format_example_loads_in_nltk():
 
 
 @pytest.mark.parametrize("code", [code for code in CODES if code not in RETIRED_CODES])
-def test_each_diagnostic_has_its_example(code):
+def test_each_diagnostic_has_its_example(code, tmp_path):
     section = PAGES["diagnostics"].split(f"\n## {code}\n")[1].split("\n## ")[0]
-    fixture = Fixture(BLOCK.search(section)[3])
-    findings = fixture.findings() + fixture.suspects()
+    _, language, example = BLOCK.search(section).groups()
     quoted = re.search("^> (.*)", section, re.M)[1]
+    if language == "python":
+        (tmp_path / "a.py").write_text(example)
+        assert f"[{code}]: {quoted}" in Run("check", tmp_path / "a.py").out
+        return
+    fixture = Fixture(example)
+    findings = fixture.findings() + fixture.suspects()
     assert quoted == next(finding.message for finding in findings if finding.code == code)
 
 
@@ -60,7 +66,11 @@ def test_every_setting_and_limit_is_listed():
 
 def test_links_lead_somewhere():
     for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", path.read_text("utf-8")):
+        for target, anchor in re.findall(
+            r"\]\((?!https:)([^)#]+)#?([^)]*)\)", path.read_text("utf-8")
+        ):
             assert (path.parent / target).exists(), target
-            heading = f"# {anchor}\n"
-            assert not anchor or heading in (path.parent / target).read_text("utf-8").lower()
+            heading = f"# {anchor}\n".replace("-", " ")
+            assert not anchor or heading in (path.parent / target).read_text(
+                "utf-8"
+            ).lower().replace("-", " ")

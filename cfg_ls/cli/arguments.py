@@ -3,12 +3,17 @@
 import argparse
 import os
 import sys
+from typing import Any
 
 from cfg_ls import limits
+from cfg_ls.cli.examples import EXAMPLES
 from cfg_ls.syntax.settings import CHOICES
 from cfg_ls.version import VERSION
 
 Arguments = argparse.Namespace
+
+_FILE = "a grammar, a Python file or a notebook; - for standard input"
+_FILES = "grammars, Python files, notebooks, folders or patterns; - for standard input"
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -24,19 +29,19 @@ def build_parser() -> argparse.ArgumentParser:
     def command(
         name: str, module: str, summary: str, files: int | str = 1, formats: str = "text json"
     ) -> argparse.ArgumentParser:
-        own = commands.add_parser(name, help=summary, description=summary)
+        own = commands.add_parser(name, help=summary, **_help(name, summary))
         own.set_defaults(handler=f"{module}:{name}")
         own.add_argument(
-            "files", nargs=files, metavar="FILE", help="a grammar; - for standard input"
+            "files", nargs=files, metavar="FILE", help=_FILES if files == "+" else _FILE
         )
+        own.add_argument("--output", default="-", metavar="FILE", help="write there, in UTF-8")
         if formats:
             own.add_argument("--format", choices=formats.split(), default="text")
         _add_settings(own)
         return own
 
-    serve = commands.add_parser(
-        "serve", help="Run the language server on standard input and output."
-    )
+    summary = "Run the language server on standard input and output."
+    serve = commands.add_parser("serve", help=summary, **_help("serve", summary))
     serve.set_defaults(handler="serve:serve")
     serve.add_argument("--stdio", action="store_true", help="accepted, as some editors pass it")
     serve.add_argument("--clientProcessId", help=argparse.SUPPRESS)
@@ -47,13 +52,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     check.add_argument("--remarks", action="store_true", help="show each remark with its excerpt")
 
-    test = command("test", "test", "Run the test sentences.", "+")
+    test = command("test", "test", "Run the test sentences.", "+", "text json junit")
     test.add_argument(
         "--sentences",
         action="append",
         default=[],
         metavar="FILE",
-        help="also run this file or folder",
+        help="also run this file or folder; - for standard input",
     )
     test.add_argument(
         "--strict",
@@ -62,6 +67,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     test.add_argument("--coverage", action="store_true", help="list the rules that no test uses")
 
+    _add_grading(command("grade", "grade", "Mark a class's grammars.", "+", "text csv json"))
     repair = command("repair", "repair", "Find the changes that best mend the failing tests.")
     repair.add_argument("--limit", type=_count, metavar="N", help="how many (default 5)")
     repair.add_argument("--apply", action="store_true", help="make the first change to the file")
@@ -138,11 +144,40 @@ def build_parser() -> argparse.ArgumentParser:
             metavar="N",
             help="how long to search (default %(default)s)",
         )
+    summary = "Print a script that completes cfg-ls in a shell."
+    completion = commands.add_parser("completion", help=summary, **_help("completion", summary))
+    completion.set_defaults(handler="completion:completion")
+    completion.add_argument("shell", choices=["bash", "zsh", "fish"])
     return parser
 
 
+def _help(name: str, summary: str) -> dict[str, Any]:
+    examples = "".join(f"\n  cfg-ls {name} {each}".rstrip() for each in EXAMPLES[name])
+    style = argparse.RawDescriptionHelpFormatter
+    return {"description": summary, "epilog": f"examples:{examples}", "formatter_class": style}
+
+
+def _add_grading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--sentences", action="append", required=True, metavar="KEY", help="a sentence file"
+    )
+    parser.add_argument("--reference", metavar="FILE", help="a grammar to compare each with")
+    parser.add_argument("--max-length", type=_count, metavar="N", help="in words (default 10)")
+    parser.add_argument(
+        "--seconds",
+        type=_count,
+        default=limits.GRADE_SECONDS,
+        metavar="N",
+        help="for each grammar (default %(default)s)",
+    )
+
+
 def _add_settings(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("defaults for settings; the grammar file's own win")
+    group = parser.add_argument_group(
+        "settings"
+        if parser.prog.endswith("grade")
+        else "defaults for settings; the grammar file's own win"
+    )
     for key in ("target", "tokens", "case", "punctuation"):
         group.add_argument(f"--{key}", choices=CHOICES[key])
     group.add_argument("--ignore", action="append", metavar="CODES", help="findings to leave out")

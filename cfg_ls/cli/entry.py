@@ -4,9 +4,11 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 
 from cfg_ls.cli.arguments import Arguments, build_parser
+from cfg_ls.cli.output import with_output_in_file
 from cfg_ls.cli.terminal import CANNOT_RUN, Progress, prepare_streams, tell
 from cfg_ls.limits import CannotRunError
 from cfg_ls.work import Watcher, watched_by
@@ -26,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     command: Callable[[Arguments], int] = getattr(
         import_module(f"cfg_ls.cli.commands.{module}"), function
     )
+    if getattr(arguments, "output", "-") != "-":
+        command = partial(with_output_in_file, command)
     status: int | None
     try:
         with Progress() as progress, watched_by(Watcher(on_progress=progress.show)):

@@ -1,16 +1,16 @@
 """The files that a command was given."""
 
-import glob
 import os
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import address
+from cfg_ls.cli.file_names import expanded, grammar_files_in
 from cfg_ls.cli.terminal import CANNOT_RUN, SUCCESS, tell
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.suites import Suite, load_suites
@@ -19,9 +19,6 @@ from cfg_ls.prose import listed
 from cfg_ls.sources.files import Source, edited, read_file, read_stream, write_file
 from cfg_ls.sources.grammars import GrammarSource, chosen, grammars_in, is_python
 from cfg_ls.sources.neighbours import (
-    entries_of,
-    is_named_like_a_grammar,
-    natural_order,
     outermost_includer,
     texts_in,
 )
@@ -93,22 +90,24 @@ def open_grammars(name: str, arguments: Arguments, just_one: bool = False) -> li
     report_progress(f"Reading {text.name}")
     try:
         sources = grammars_in(text, files)
-        titles = [
-            f" ({own.names[0] if own.names else n})" * bool(sources[1:])
-            for n, own in enumerate(sources, 1)
-        ]
+
         wanted = (
             [chosen(sources, name, arguments.grammar)] if just_one or arguments.grammar else sources
         )
         return [
-            GrammarFile(
-                text.name + title, own, Snapshot(own.lines, defaults, None, own.embedding), files
-            )
-            for own, title in zip(sources, titles, strict=True)
+            GrammarFile(title, own, Snapshot(own.lines, defaults, None, own.embedding), files)
+            for own, title in zip(sources, titles(text.name, sources), strict=True)
             if any(own is each for each in wanted)
         ]
     except LimitError as error:
         raise LimitError(f"{text.name}: {error}") from error
+
+
+def titles(name: str, sources: Sequence[GrammarSource]) -> list[str]:
+    """A file's name, with each grammar's own if there are several."""
+    own = [each.names[0] if each.names else "" for each in sources]
+    unique = [each if each and own.count(each) == 1 else n for n, each in enumerate(own, 1)]
+    return [f"{name} ({each})" if len(sources) > 1 else name for each in unique]
 
 
 def open_grammar(name: str, arguments: Arguments) -> GrammarFile:
@@ -175,30 +174,11 @@ def open_suites(file: GrammarFile, extra: Sequence[str] = ()) -> tuple[list[Suit
     return suites, not findings and not problems
 
 
-def expanded(names: Iterable[str]) -> list[str]:
-    """Patterns are matched here too, since a Windows shell leaves them as they are."""
-    found = []
-    for name in names:
-        is_pattern = glob.has_magic(name) and not os.path.lexists(name)
-        found += (
-            sorted(glob.glob(name, recursive=True), key=natural_order) if is_pattern else []
-        ) or [name]
-    return found
-
-
-def grammar_files_in(folder: Path) -> Iterator[Path]:
-    """At any depth, but not in hidden folders or Python's environments."""
-    for path in entries_of(folder):
-        if path.name.startswith((".", "__")) or path.name in ("node_modules", "site-packages"):
-            continue
-        if path.is_dir() and not path.is_symlink():
-            yield from grammar_files_in(path)
-        elif (is_named_like_a_grammar(path) or is_python(path)) and path.name != "setup.cfg":
-            yield path
-
-
 def for_each_grammar(
-    arguments: Arguments, handle: Callable[[GrammarFile], int], writes: bool = False
+    arguments: Arguments,
+    handle: Callable[[GrammarFile], int],
+    writes: bool = False,
+    on_refusal: Callable[[str, str], object] = lambda name, message: tell(message),
 ) -> int:
     """One file that cannot be read does not keep the others from their turn."""
     status, count, given = SUCCESS, 0, expanded(arguments.files)
@@ -212,7 +192,7 @@ def for_each_grammar(
                 fresh = open_grammars(name, arguments)[index] if writes and index else file
                 status, count = max(status, handle(fresh)), count + 1
         except CannotRunError as error:
-            tell(str(error))
+            on_refusal(name, str(error) if name in str(error) else f"{name}: {error}")
             status = CANNOT_RUN
     if not count and status == SUCCESS:
         tell(f"There is no grammar in {listed(given, 'or', 3)}.")

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Self, TextIO
 
 from cfg_ls.cli.arguments import Arguments
-from cfg_ls.render.styled import Line, visible
+from cfg_ls.render.styled import Line, padded, visible, width_of
 from cfg_ls.views.json_types import Json
 
 SUCCESS, FAILURE, CANNOT_RUN = 0, 1, 2
@@ -67,7 +67,8 @@ def width() -> int | None:
 class Progress:
     """One line on a terminal's standard error, for work that turns out to be long."""
 
-    _is_shown = False
+    _shown = 0
+    """The width of the line. Spaces wipe it, since not every terminal knows escape codes."""
 
     def __enter__(self) -> Self:
         self._next = time.monotonic() + _QUIET_SECONDS
@@ -79,14 +80,15 @@ class Progress:
     def show(self, message: str) -> None:
         if time.monotonic() >= self._next and sys.stderr.isatty():
             self._next = time.monotonic() + 0.1
-            Progress._is_shown = True
-            print(f"\r\x1b[K{visible(message)[:70]} …", end="", file=sys.stderr, flush=True)
+            text = padded(f"{visible(message)[:60]} …", Progress._shown)
+            Progress._shown = width_of(text)
+            print(f"\r{text}", end="", file=sys.stderr, flush=True)
 
     @classmethod
     def clear(cls) -> None:
-        if cls._is_shown:
-            cls._is_shown = False
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        if cls._shown:
+            print(f"\r{' ' * cls._shown}\r", end="", file=sys.stderr, flush=True)
+            cls._shown = 0
 
 
 def _is_colourful(stream: TextIO) -> bool:
@@ -114,6 +116,14 @@ def show_answer(arguments: Arguments, data: Json, lines: list[Line]) -> None:
         show_json(data)
     else:
         show(lines)
+
+
+def show_verbatim(text: str) -> None:
+    """With its own line ends, on Windows too."""
+    Progress.clear()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(newline="")
+    sys.stdout.write(text)
 
 
 def show_grammar(lines: Sequence[str]) -> None:

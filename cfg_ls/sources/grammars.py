@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cfg_ls.limits import CannotRunError
+from cfg_ls import limits
+from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import counted, listed
 from cfg_ls.sources.literals import HOLE, is_misread_escape
 from cfg_ls.sources.notebooks import cells_of
@@ -87,6 +88,8 @@ def plain_grammar(file: Text, reader: Reader) -> GrammarSource:
 def python_grammars(texts: Sequence[Text], reader: Reader) -> list[GrammarSource]:
     if not any(_LOADER_CALL.search(line) for text in texts for line in text.lines):
         return []
+    if sum(len(text.lines) for text in texts) > limits.PYTHON_LINES:
+        raise LimitError(f"This code is past the limit of {limits.PYTHON_LINES:,} lines.")
     from cfg_ls.sources.python import embedded_grammars  # Slow to import, and seldom needed.
 
     return [
@@ -168,6 +171,18 @@ def _is_include(line: str) -> bool:
     return bool(_settings([line], 0, "include"))
 
 
+def without_settings(source: GrammarSource) -> GrammarSource:
+    lines = list(source.lines)
+    for setting in _settings(lines, 0):
+        _mute(lines, setting)
+    return replace(source, lines=lines)
+
+
+def _mute(lines: list[str], setting: SettingLine) -> None:
+    """Makes it a plain comment of the same length."""
+    lines[setting.key_span.line] = lines[setting.key_span.line].replace(":", ";", 1)
+
+
 def merged(lines: Sequence[str]) -> list[str]:
     """For a grammar that now holds what it included."""
     return [
@@ -194,7 +209,7 @@ def _masked(lines: Sequence[str], own_size: int, holes: list[int]) -> list[str]:
     }
     for setting in _settings(lines[own_size:], own_size):
         if setting.key in decided:
-            masked[setting.key_span.line] = lines[setting.key_span.line].replace(":", ";", 1)
+            _mute(masked, setting)
     has_rules = any(line.strip()[:1] not in "#" for line in lines[:own_size])
     for line in range(own_size, len(lines)) if has_rules else ():
         if "%" in lines[line] and lines[line].lstrip().startswith("%"):

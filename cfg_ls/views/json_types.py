@@ -1,10 +1,80 @@
-"""The shapes of the JSON that commands print."""
+"""The public JSON, as docs/commands.md lists it. Any other key is internal."""
 
 import math
-from typing import Any
+from decimal import Decimal
+from typing import Any, Literal, NotRequired, TypedDict
 
 Json = dict[str, Any]
+Count = int | float | Literal["infinite"] | None
 
 
-def count_json(count: int | float | None) -> int | float | str | None:
+def count_json(count: int | float | None) -> Count:
     return "infinite" if count == math.inf else count
+
+
+class PlaceJson(TypedDict):
+    file: str
+    cell: NotRequired[int]
+    line: int
+
+
+class FindingJson(PlaceJson):
+    column: int
+    endLine: int
+    endColumn: int
+    code: str
+    severity: str
+    symbol: str | None
+    message: str
+
+
+class VerdictJson(PlaceJson):
+    grammar: str
+    sentence: str
+    expected: bool | int | str
+    parses: Count
+    passed: bool | None
+    message: str
+
+
+class ParseJson(TypedDict):
+    tokens: list[str]
+    parses: Count
+    trees: list[str]
+    message: str
+    meanings: NotRequired[list[str | None]]
+    probabilities: NotRequired[list[Decimal]]
+    probability: NotRequired[Decimal]
+
+
+class RepairJson(TypedDict):
+    remove: list[str]
+    add: list[str]
+    line: int | None
+    mends: int
+    breaks: int
+
+
+class DifferenceJson(TypedDict):
+    onlyFirst: list[str]
+    onlySecond: list[str]
+    searchedUpTo: int
+
+
+class GradeJson(TypedDict):
+    grammar: str
+    passed: int
+    total: int
+    failed: list[str]
+    errors: int
+    warnings: int
+    loadsInNltk: bool
+    reason: str | None
+    onlyStudent: NotRequired[list[str]]
+    onlyReference: NotRequired[list[str]]
+    searchedUpTo: NotRequired[int]
+
+
+def place_json(file: str, cell: int | None, line: int) -> PlaceJson:
+    place: PlaceJson = {"file": file, "line": line + 1}
+    return place | {"cell": cell} if cell else place

@@ -19,7 +19,7 @@ from cfg_ls.suite.meanings import meanings_of
 from cfg_ls.suite.tokens import Reading
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.views.flat_trees import line_number
-from cfg_ls.views.json_types import Json, count_json
+from cfg_ls.views.json_types import Json, ParseJson, count_json
 from cfg_ls.views.test_report import read_as
 from cfg_ls.work import stop_if_cancelled
 
@@ -159,19 +159,19 @@ class ParseView:
         return lines
 
     def as_json(self) -> Json:
-        result: Json = {
+        public: ParseJson = {
             "tokens": list(self.reading.words),
             "parses": count_json(self.count),
             "trees": list(map(str, self.trees)),
             "message": self.failure.message if self.failure else self.summary,
-            "offset": self.offset,
-            "choices": [self._choice_json(point) for point in self._choices[0]],
         }
         if self._bench.document.has_features:
-            result["meanings"] = [tree.meaning for tree in self.trees]
+            public["meanings"] = [tree.meaning for tree in self.trees]
         if self.probability is not None:
-            result["probabilities"] = [tree_probability(self.forest, tree) for tree in self.trees]
-            result["probability"] = self.probability
+            public["probabilities"] = [tree_probability(self.forest, tree) for tree in self.trees]
+            public["probability"] = self.probability
+        result: Json = {**public, "offset": self.offset}
+        result["choices"] = [self._choice_json(point) for point in self._choices[0]]
         if self.failure:
             result["stuckAt"] = self.failure.stuck_at
             result["expected"] = (

@@ -11,7 +11,7 @@ from cfg_ls.suite.repair.search import Repair
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.testlines import TestLine, spell_test
 from cfg_ls.views.flat_trees import line_number
-from cfg_ls.views.json_types import Json
+from cfg_ls.views.json_types import Json, RepairJson
 
 DEFAULT_REPAIRS = 5
 
@@ -53,7 +53,7 @@ def repair_report(
 def _as_json(bench: Workbench, repair: Repair) -> Json:
     removed = written(bench, repair.change.removed)
     home = [] if removed else bench.document.lines_defining.get(repair.change.added[0].lhs, [])
-    return {
+    public: RepairJson = {
         "remove": list(map(str, removed)),
         "add": list(map(str, repair.change.added)),
         "line": line_number(bench.document, removed[0])
@@ -61,5 +61,5 @@ def _as_json(bench: Workbench, repair: Repair) -> Json:
         else (bench.document.embedding.origin(home[-1])[0] + 1 if home else None),
         "mends": len(repair.mends),
         "breaks": len(repair.breaks),
-        "title": title_of(repair),
     }
+    return {**public, "title": title_of(repair)}

@@ -22,7 +22,7 @@ from cfg_ls.render.styled import Line, line
 from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.settings import Settings
-from cfg_ls.views.json_types import Json
+from cfg_ls.views.json_types import DifferenceJson, Json
 from cfg_ls.views.parse import ParseView
 from cfg_ls.work import Budget, report_progress
 
@@ -142,13 +142,12 @@ def difference(
     if found.refusal:
         message += f" {found.refusal}"
         lines.append(line(found.refusal, "warning"))
-    data = {
+    public: DifferenceJson = {
         "onlyFirst": list(map(_spelled, found.only_first)),
         "onlySecond": list(map(_spelled, found.only_second)),
         "searchedUpTo": searched,
-        "message": message,
     }
-    return Answer(data, lines, has_found, found.refusal is not None)
+    return Answer({**public, "message": message}, lines, has_found, found.refusal is not None)
 
 
 def _language(examiner: Examiner, start: str | None, longest: int, seconds: float) -> Expansion:

@@ -1,5 +1,7 @@
 """The result of a test line, for the hint beside it and for reports."""
 
+from typing import cast
+
 from cfg_ls.checks.finding import Finding
 from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import LimitError
@@ -7,7 +9,7 @@ from cfg_ls.prose import brief, parses, probability_text, quoted, shortened
 from cfg_ls.sources.source_map import Place
 from cfg_ls.suite.judging import Examiner, Verdict, meets
 from cfg_ls.suite.tokens import Reading
-from cfg_ls.views.json_types import Json, count_json
+from cfg_ls.views.json_types import Json, VerdictJson, count_json, place_json
 
 
 def hint_for(verdict: Verdict) -> str:
@@ -44,12 +46,13 @@ def count_hint(examiner: Examiner, reading: Reading, steps: int) -> str:
         return "not counted"
 
 
-def verdict_json(file: str, place: Place, verdict: Verdict, finding: Finding | None) -> Json:
+def verdict_json(
+    grammar: str, file: str, place: Place, verdict: Verdict, finding: Finding | None
+) -> VerdictJson:
     test, outcome, passed = verdict
-    result: Json = {
-        "file": file,
-        **({"cell": place.text.cell} if place.text.cell else {}),
-        "line": place.span.line + 1,
+    result: VerdictJson = {
+        "grammar": grammar,
+        **place_json(file, place.text.cell, place.span.line),
         "sentence": test.sentence,
         "expected": str(test.expected) if isinstance(test.expected, Tree) else test.expected,
         "parses": count_json(outcome.parses),
@@ -57,5 +60,5 @@ def verdict_json(file: str, place: Place, verdict: Verdict, finding: Finding | N
         "message": finding.message if finding else outcome.refusal or hint_for(verdict)[2:],
     }
     if outcome.probability is not None:
-        result["probability"] = outcome.probability
+        cast(Json, result)["probability"] = outcome.probability
     return result

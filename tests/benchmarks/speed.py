@@ -15,6 +15,7 @@ import cfg_ls
 from cfg_ls.ide.snapshot import Snapshot
 from tests.benchmarks import editing
 from tests.benchmarks.features import features
+from tests.benchmarks.grading import grading
 from tests.benchmarks.timing import REPEATS, median_time, table, timed
 from tests.support.shared import ROOT, SHARED, suite_of, text_of
 
@@ -142,6 +143,6 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (suites, editor, start, growth, features)}
+    parts = {part.__name__: part for part in (suites, editor, start, growth, features, grading)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()

@@ -143,7 +143,7 @@ def test_python_may_be_named_from_the_workspace(open_file, tmp_path, setting):
 
 def test_the_extensions_page_has_its_pictures(open_file):
     window = open_file("notes.txt", "nothing")
-    window.run("Extensions: Show Enabled Extensions")
+    window.run("View: Show Extensions")
     window.find(".extension-list-item", "cfg-ls").click()
     picture = window.panel.locator("img").first
     expect(picture).to_be_visible()
@@ -166,7 +166,7 @@ def test_a_python_file(open_file):
 
 def test_a_notebook(open_file, tmp_path):
     sources = [
-        "!pip install nltk\nWORDS = \"N -> 'owls' | Bird\"",
+        "!pip install nltk\nWORDS = \"N -> 'owls' | Bird | M\\nM -> 'owls'\"",
         'g = nltk.CFG.fromstring("""\nS -> N \'hoot\'\n#> owls hoot\n""" + WORDS)',
     ]
     cell = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
@@ -178,7 +178,9 @@ def test_a_notebook(open_file, tmp_path):
     window.line("✓ 1 parse").wait_for()
     window.find(".explorer-item", "hw.ipynb").click()
     expect(window.find(".squiggly-warning")).to_have_count(1)
-    expect(window.line("owls hoot")).to_contain_text("✓ 1 parse")
+    expect(window.line("owls hoot")).to_contain_text("✓ 2 parses")
     window.find(".codelens-decoration a", "Tree").first.click()
     assert words_in(window.tree()) == "owls hoot"
+    window.find(".monaco-hover a", "Next").click()
+    window.tree(lambda svg: ">M<" in svg)
     expect(window.find(TREE)).to_be_in_viewport(ratio=1)

@@ -19,7 +19,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from tests.support.shared import ROOT
 
 ENTRY = ROOT / "build/code-server/node_modules/code-server/out/node/entry.js"
-TREE = ".review-widget img[alt='The tree']"
+TREE = "img[alt='The tree']"
 SETTINGS = {
     "telemetry.telemetryLevel": "off",
     "workbench.startupEditor": "none",

@@ -23,11 +23,11 @@ from cfg_ls.render.styled import line
 from cfg_ls.sources.source_map import SourceMap
 from cfg_ls.syntax.differences import differences
 from cfg_ls.syntax.spans import on_line
-from cfg_ls.views.json_types import Json
+from cfg_ls.views.json_types import FindingJson, place_json
 
 
 def check(arguments: Arguments) -> int:
-    results: list[Json] = []
+    results: list[FindingJson] = []
 
     def check_file(file: GrammarFile) -> int:
         if arguments.fix:
@@ -109,12 +109,10 @@ def _show(file: GrammarFile, findings: list[Finding], with_remarks: bool) -> Non
     show([[(f"{file.name}: {', '.join(tally)}", "heading"), (pointer, "muted")]])
 
 
-def _as_json(source: SourceMap, finding: Finding) -> Json:
+def _as_json(source: SourceMap, finding: Finding) -> FindingJson:
     text, span = source.place(finding.span)
     return {
-        "file": text.name,
-        **({"cell": text.cell} if text.cell else {}),
-        "line": span.line + 1,
+        **place_json(text.name, text.cell, span.line),
         "column": span.column + 1,
         "endLine": span.end_line + 1,
         "endColumn": span.end_column + 1,

@@ -20,8 +20,10 @@ def format_files(arguments: Arguments) -> int:
         if arguments.check:
             show([line(f"{file.name} is not formatted")] * bool(edits))
             return FAILURE if edits else SUCCESS
-        if file.path is None:
+        if file.path is None or arguments.output != "-":
             own = file.source.hosts[0]
+            if own.cell:
+                raise CannotRunError("A notebook is formatted only in place. Leave out --output.")
             show_grammar(apply_edits(own.lines, file.source.edits(edits).get(own, ())))
         elif edits:
             save(file, edits)

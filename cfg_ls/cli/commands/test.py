@@ -1,9 +1,12 @@
 """`cfg-ls test`."""
 
+import os
 import re
 import sys
 from collections import Counter, defaultdict
+from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import TextIO
 
 from cfg_ls import limits
@@ -11,19 +14,19 @@ from cfg_ls.checks.catalogue import loads_in_nltk
 from cfg_ls.checks.finding import Finding
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt
+from cfg_ls.cli.file_names import expanded
 from cfg_ls.cli.inputs import GrammarFile, for_each_grammar, open_suites, usable
-from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, tell
+from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, show_verbatim, tell
 from cfg_ls.ide.nearby_files import sentence_files_for
-from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.suites import Suite
 from cfg_ls.ide.test_findings import code_for, explain, reported
 from cfg_ls.prose import listed, quoted, shortened
-from cfg_ls.render.styled import Style, line
+from cfg_ls.render.styled import Line, Style, line
 from cfg_ls.suite.coverage import unused_rules
 from cfg_ls.suite.judging import Verdict
 from cfg_ls.syntax.spans import text_in
 from cfg_ls.syntax.testlines import TestLine
-from cfg_ls.views.json_types import Json
+from cfg_ls.views.json_types import VerdictJson
 from cfg_ls.views.test_report import hint_for, verdict_json
 from cfg_ls.work import report_progress
 
@@ -33,49 +36,78 @@ _STYLES: dict[bool | None, Style] = {True: "good", False: "bad", None: "warning"
 
 
 def test(arguments: Arguments) -> int:
-    results: list[Json] = []
+    results: list[VerdictJson] = []
+    troubles: dict[str, str] = {}
+    tallies: list[Counter[bool | None]] = []
+    is_text, names = arguments.format == "text", expanded(arguments.files)
+
+    def complain(name: str, message: str) -> None:
+        troubles.setdefault(name, message)
+        tell(message)
 
     def test_file(file: GrammarFile) -> int:
+        if is_text and (
+            names[1:] or os.path.isdir(names[0]) or file.name != file.source.hosts[0].name
+        ):
+            show([*[[]] * bool(tallies), line(file.name, "heading")])
         suites, is_whole = open_suites(usable(file), arguments.sentences)
-        verdicts = _run(file, suites, results if arguments.format == "json" else None)
+        verdicts = _run(file, suites, None if is_text else results)
+        tallies.append(Counter(verdict.passed for verdict in verdicts))
         if arguments.coverage:
-            _show_coverage(file, verdicts, sys.stderr if arguments.format == "json" else sys.stdout)
+            _show_coverage(file, verdicts, sys.stdout if is_text else sys.stderr)
         document = file.snapshot.document
         is_whole &= all(document.statements[s.line].form != "test" for s, _ in document.problems)
         if refusal := file.snapshot.examiner.refusal:
-            tell(f"{file.name}: {refusal}")
-        elif not verdicts and is_whole:
-            beside = sentence_files_for(file.snapshot, file.path) if file.path else []
-            advice = (
-                f"Try --sentences {file.path.with_name(beside[0])}" if beside and file.path else ""
-            )
-            tell(f"{file.name} has no tests. {advice or 'Add a line such as: #> the dog barks'}")
-        if refusal or not is_whole or any(verdict.passed is None for verdict in verdicts):
+            complain(file.name, f"{file.name}: {refusal}")
+        elif not is_whole:
+            troubles[file.name] = f"{file.name} has tests that cannot be read."
+        elif not verdicts:
+            (partial(complain, file.name) if arguments.strict else tell)(_no_tests(file))
+        if refusal or not is_whole or None in tallies[-1]:
             return CANNOT_RUN
-        if arguments.strict and not _is_spotless(file, suites):
-            return FAILURE
-        return SUCCESS if all(verdict.passed for verdict in verdicts) else FAILURE
+        if arguments.strict and (blemish := _blemish(file, suites)):
+            complain(file.name, f"{file.name} {blemish}")
+        return FAILURE if file.name in troubles or False in tallies[-1] else SUCCESS
 
-    status = for_each_grammar(arguments, test_file)
+    status = for_each_grammar(arguments, test_file, on_refusal=complain)
     if arguments.format == "json":
         show_json(results)
+    elif arguments.format == "junit":
+        from cfg_ls.views.junit import junit_xml  # XML would slow the start of every run.
+
+        show_verbatim(f"{junit_xml(results, troubles)}\n")
+    elif len(tallies) > 1:
+        show([[], _tally(f"Total of {len(tallies)} grammars", sum(tallies, Counter()))])
     return status
 
 
-def _is_spotless(file: GrammarFile, suites: list[Suite]) -> bool:
+def _tally(name: str, tally: Counter[bool | None]) -> Line:
+    unjudged = f", {tally[None]} not judged" * bool(tally[None])
+    return line(f"{name}: {tally[True]} passed, {tally[False]} failed{unjudged}", "heading")
+
+
+def _no_tests(file: GrammarFile) -> str:
+    for name in sentence_files_for(file.snapshot, file.path) if file.path else ():
+        return f"{file.name} has no tests. Try --sentences {Path(file.path or '').with_name(name)}"
+    return f"{file.name} has no tests. Add a line such as: #> the dog barks"
+
+
+def _blemish(file: GrammarFile, suites: list[Suite]) -> str | None:
+    """What only --strict minds."""
     document, examiner = file.snapshot.document, file.snapshot.examiner
-    if not loads_in_nltk(document) or not (
-        file.stored.nltk_can_decode or document.embedding.loader
-    ):
-        tell(f"{file.name} does not load in NLTK. cfg-ls check says why.")
-        return False
-    views = [suite.view for suite in suites]
-    return any(view.tests for view in views) and not any(
-        view.doubt or reported(view, list(map(examiner.judge, view.tests))) for view in views
-    )
+    if not (loads_in_nltk(document) and (file.stored.nltk_can_decode or document.embedding.loader)):
+        return "does not load in NLTK. cfg-ls check says why."
+    for view in (suite.view for suite in suites):
+        if view.doubt or any(
+            v.passed for v in reported(view, list(map(examiner.judge, view.tests)))
+        ):
+            return "has a warning about a test."
+    return None
 
 
-def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> list[Verdict]:
+def _run(
+    file: GrammarFile, suites: list[Suite], results: list[VerdictJson] | None
+) -> list[Verdict]:
     snapshot = file.snapshot
     everything = [each for suite in suites for each in suite.view.tests]
     verdicts: list[Verdict] = []
@@ -93,7 +125,7 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
             if results is not None:
                 finding = explain(snapshot, verdict, everything) if is_explained else None
                 place = suite.map.place(each.span)
-                results.append(verdict_json(place.text.name, place, verdict, finding))
+                results.append(verdict_json(file.name, place.text.name, place, verdict, finding))
                 continue
             _show_result(suite, verdict)
             if is_explained and verdict.passed is False:
@@ -101,20 +133,17 @@ def _run(file: GrammarFile, suites: list[Suite], results: list[Json] | None) -> 
             elif is_explained:
                 show(excerpt(suite.map, explain(snapshot, verdict)))
     if results is None:
-        tally = Counter(verdict.passed for verdict in verdicts)
-        unjudged = f", {tally[None]} not judged" * bool(tally[None])
-        show(
-            [line(f"{file.name}: {tally[True]} passed, {tally[False]} failed{unjudged}", "heading")]
-        )
+        show([_tally(file.name, Counter(verdict.passed for verdict in verdicts))])
         sys.stdout.flush()
-        _explain_failures(snapshot, everything, failures)
+        _explain_failures(file, everything, failures)
     return verdicts
 
 
 def _explain_failures(
-    snapshot: Snapshot, suite: list[TestLine], failures: list[tuple[Suite, Verdict]]
+    file: GrammarFile, suite: list[TestLine], failures: list[tuple[Suite, Verdict]]
 ) -> None:
     """Tests that fail for one reason are explained once."""
+    snapshot = file.snapshot
     is_searched = bool(failures) and not snapshot.document.unreadable_rules
     found = snapshot.repairs.of(suite, None, limits.REPAIR_SECONDS / 2) if is_searched else None
     cause_of = {
@@ -142,7 +171,9 @@ def _explain_failures(
                 for fix in islice(fixes, _FIXES_SHOWN)
             )
     if found and not found.is_complete:
-        tell("The search for a wrong rule was cut short. cfg-ls repair looks for longer.")
+        tell(
+            f"{file.name}: the search for a wrong rule was cut short. cfg-ls repair goes on longer."
+        )
 
 
 def _show_result(suite: Suite, verdict: Verdict) -> None:

@@ -105,7 +105,9 @@ def _test(context: Context, arguments: Arguments) -> list[Json]:
         verdict = snapshot.examiner.judge(test)
         finding = explain(snapshot, verdict) if code_for(snapshot, verdict) else None
         file = str(place.text.path or place.text.name)
-        results.append(verdict_json(file, place, verdict, finding) | {"uri": place.text.name})
+        grammar = str(context.moment.host.text.path or context.moment.host.text.name)
+        public = verdict_json(grammar, file, place, verdict, finding)
+        results.append({**public, "uri": place.text.name})
     return results
 
 

@@ -47,6 +47,26 @@ export function messageParts(heading: string, message: string): Part[] {
   return [{ heading, markdown: prose(message) }];
 }
 
+/** For a notebook, where a view is a hover. It may run no commands but its buttons'. */
+export function asHover(parts: Part[], hasMany: boolean): vscode.Hover {
+  const buttons = [
+    ...(hasMany
+      ? [
+          ["Previous", "previous"],
+          ["Next", "next"],
+        ]
+      : []),
+    ["Side panel", "openPanel"],
+  ];
+  const links = buttons.map(([title, name]) => `[${title}](command:cfgLs.${name})`);
+  const bar = prose(`${parts[0]?.heading} · `).appendMarkdown(links.join(" · "));
+  bar.isTrusted = { enabledCommands: buttons.map(([, name]) => `cfgLs.${name}`) };
+  const rest = parts.flatMap(({ heading, markdown }, index) =>
+    index ? [prose(heading), markdown] : [markdown],
+  );
+  return new vscode.Hover([bar, ...rest]);
+}
+
 function image(svg: string): vscode.MarkdownString {
   const data = Buffer.from(svg).toString("base64");
   return new vscode.MarkdownString(`![The tree](data:image/svg+xml;base64,${data})`);

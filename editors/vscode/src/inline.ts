@@ -1,12 +1,13 @@
 /** Trees and traces under a line. Comment threads are the one way to put a picture there. */
 import * as vscode from "vscode";
-import { messageParts, type Part, traceParts, treeParts } from "./bodies";
+import { asHover, messageParts, type Part, traceParts, treeParts } from "./bodies";
 import type { Results } from "./protocol";
 import { isSameFile, messageOf, type Server } from "./server";
 import { follow, hasSentence, Latest, sentenceOf, type Subject, themeName } from "./subject";
 
 const STEPS_PER_PAGE = 200;
 const PICTURE_HEIGHT = 250;
+const ROOM_IN_A_HOVER = [700, 210];
 const PIXELS_PER_LETTER = 8.5;
 const CHOICE_LINES = 4;
 /** About how many lines of the editor a view pushes down. */
@@ -19,6 +20,8 @@ export interface View {
   /** The tree that was shown before, so that what differs can be marked. */
   previous?: number;
   width?: number;
+  /** A notebook's cell shows no comment threads. */
+  hover?: vscode.Hover;
 }
 
 export class InlineViews implements vscode.Disposable {
@@ -27,6 +30,7 @@ export class InlineViews implements vscode.Disposable {
   private readonly listeners: vscode.Disposable;
 
   constructor(private readonly server: Server) {
+    server.ownHover = (document, line) => this.at(document, line)?.hover;
     this.listeners = vscode.Disposable.from(
       server.onResults((results) => this.onResults(results)),
       vscode.workspace.onDidChangeTextDocument((event) => this.onEdit(event)),
@@ -45,11 +49,11 @@ export class InlineViews implements vscode.Disposable {
     const thread = this.controller.createCommentThread(subject.document.uri, rangeOf(subject), []);
     thread.canReply = false;
     thread.collapsibleState = vscode.CommentThreadCollapsibleState.Expanded;
-    const view = { subject, thread, requests: new Latest() };
+    const view: View = { subject, thread, requests: new Latest() };
     this.views.push(view);
     this.tellKeys();
     await this.refresh(view);
-    scrollTo(subject);
+    await (view.hover ? showHover(subject) : scrollTo(subject));
   }
 
   /** The view whose button was pressed, or else the one at the cursor, or else the newest. */
@@ -68,11 +72,13 @@ export class InlineViews implements vscode.Disposable {
     view.subject.index = Math.max(0, shown + by);
     view.previous = shown;
     await this.refresh(view);
+    if (view.hover) await showHover(view.subject);
   }
 
   hide(view: View): void {
     view.requests.cancel();
     view.thread.dispose();
+    if (view.hover) void vscode.commands.executeCommand("editor.action.hideHover");
     this.views = this.views.filter((other) => other !== view);
     this.tellKeys();
   }
@@ -95,6 +101,7 @@ export class InlineViews implements vscode.Disposable {
       parts = messageParts("Nothing to show", messageOf(error));
     }
     if (token.isCancellationRequested) return;
+    if (isInCell(subject)) view.hover = asHover(parts, abilities.includes("many"));
     thread.range = rangeOf(subject);
     thread.label = subject.sentence ?? (subject.parser ? "Trace" : "Tree");
     thread.contextValue = abilities;
@@ -122,7 +129,7 @@ export class InlineViews implements vscode.Disposable {
       limit: 1,
       against: view.previous,
       theme: themeName(),
-      pixels: [usualWidth(), PICTURE_HEIGHT],
+      pixels: isInCell(subject) ? ROOM_IN_A_HOVER : [usualWidth(), PICTURE_HEIGHT],
       cells: [Math.floor(usualWidth() / PIXELS_PER_LETTER), CHOICE_LINES],
     };
     const values = { ...sentenceOf(subject), ...page };
@@ -186,10 +193,24 @@ function usualWidth(): number {
   return Math.max(260, Math.round(1010 / vscode.window.tabGroups.all.length) - 170);
 }
 
+function isInCell({ document }: Subject): boolean {
+  return document.uri.scheme === "vscode-notebook-cell";
+}
+
+function editorOf({ document }: Subject): vscode.TextEditor | undefined {
+  return vscode.window.visibleTextEditors.find((each) => each.document === document);
+}
+
+async function showHover(subject: Subject): Promise<void> {
+  const editor = editorOf(subject);
+  const { start } = rangeOf(subject);
+  if (editor) editor.selection = new vscode.Selection(start, start);
+  await vscode.commands.executeCommand("editor.action.hideHover");
+  await vscode.commands.executeCommand("editor.action.showHover", { focus: "noAutoFocus" });
+}
+
 function scrollTo(subject: Subject): void {
-  const editor = vscode.window.visibleTextEditors.find(
-    (each) => each.document === subject.document,
-  );
+  const editor = editorOf(subject);
   const [first, last] = [editor?.visibleRanges[0], editor?.visibleRanges.at(-1)];
   if (!first || !last) return;
   const isTall = last.end.line > subject.line + LINES_TAKEN && first.start.line <= subject.line;

@@ -17,6 +17,8 @@ const SECONDS_TO_LOAD = 60;
 export class Server implements vscode.Disposable {
   private readonly results = new vscode.EventEmitter<Results>();
   readonly onResults = this.results.event;
+  /** What to show in place of the server's hover. */
+  ownHover?: (document: vscode.TextDocument, line: number) => vscode.Hover | undefined;
   private readonly log = vscode.window.createOutputChannel("cfg-ls", { log: true });
   private readonly status = vscode.window.createStatusBarItem(
     "cfg-ls",
@@ -120,6 +122,8 @@ export class Server implements vscode.Disposable {
         }),
         synchronize: { configurationSection: "cfg-ls" },
         middleware: {
+          provideHover: (document, position, token, next) =>
+            this.ownHover?.(document, position.line) ?? next(document, position, token),
           // VS Code's own padding is a hair's breadth.
           provideInlayHints: async (document, range, token, next) =>
             (await next(document, range, token))?.map((hint) =>

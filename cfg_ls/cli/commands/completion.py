@@ -1,0 +1,23 @@
+"""`cfg-ls completion`."""
+
+import argparse
+
+import shtab
+
+from cfg_ls.cli.arguments import Arguments, build_parser
+from cfg_ls.cli.terminal import SUCCESS
+
+
+def completion(arguments: Arguments) -> int:
+    parser = build_parser()
+    _complete_file_names(parser)
+    print(shtab.complete(parser, arguments.shell))
+    return SUCCESS
+
+
+def _complete_file_names(parser: argparse.ArgumentParser) -> None:
+    for action in parser._actions:
+        if action.metavar in ("FILE", "KEY"):
+            vars(action)["complete"] = shtab.FILE
+        for command in action.choices.values() if isinstance(action.choices, dict) else ():
+            _complete_file_names(command)

@@ -21,13 +21,13 @@ class Repeat(NamedTuple):
 
 
 def find(document: Document) -> Iterator[tuple[int, Repeat]]:
-    if len(document.grammar.full_rules) == len(document.grammar.written_rules):
-        return
     seen: dict[Rule, tuple[int, int]] = {}
-    for line, index, rule in document.placed_rules:
-        if rule in seen:
-            yield line, Repeat(index, *seen[rule])
-        seen[rule] = (line, index)
+    for name in document.grammar.with_repeats:
+        for line in document.lines_defining[name]:
+            for index, rule in enumerate(document.statements[line].rules):
+                if rule in seen:
+                    yield line, Repeat(index, *seen[rule])
+                seen[rule] = (line, index)
 
 
 def describe(document: Document, line: int, repeat: Repeat) -> Finding:

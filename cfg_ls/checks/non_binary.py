@@ -18,7 +18,7 @@ CODE = "non-binary"
 
 
 def find(document: Document) -> list[tuple[int, int]]:
-    return [(line, index) for line, index, length in document.non_cnf_places if length > 2]
+    return document.non_cnf_places(are_long=True)
 
 
 def describe(document: Document, line: int, index: int) -> Finding:

@@ -12,7 +12,7 @@ _FAULTS = ("is an empty rule", "is a unit rule", "has a word beside another symb
 
 
 def find(document: Document) -> list[tuple[int, int]]:
-    return [(line, index) for line, index, length in document.non_cnf_places if length < 3]
+    return document.non_cnf_places(are_long=False)
 
 
 def describe(document: Document, line: int, index: int) -> Finding:

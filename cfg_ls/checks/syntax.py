@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
+from cfg_ls.grammar.rules import Word
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.errors import Problem
 from cfg_ls.syntax.notes import head_of
@@ -31,12 +32,12 @@ def find(document: Document) -> Iterator[tuple[int, Problem | None]]:
     for line in document.spaced_tests:
         words = re.findall(r"[^\W\d]+", document.lines[line])
         known = sum(
-            w in document.grammar.words or w.lower() in document.grammar.words for w in words
+            not document.grammar.users.keys().isdisjoint([Word(w), Word(w.lower())]) for w in words
         )
         yield from [(line, None)] * (2 * known >= len(words) > 0)
     if document.dangling_line is not None:
         yield document.dangling_line, None
-    if not (document.grammar.rules or document.broken_lines or document.embedding.gap):
+    if not (document.grammar.written_rules or document.broken_lines or document.embedding.gap):
         message = "This file has no rules yet. Begin with one such as S -> NP VP."
         yield 0, Problem(text_span(document.lines, 0), message)
 

@@ -79,7 +79,7 @@ class Undefined(NamedTuple):
 
 
 def find(document: Document) -> Iterator[tuple[int, Undefined]]:
-    if document.grammar.rules and document.first_uses:
+    if document.grammar.written_rules and document.first_uses:
         guesses = Guesses(document)
         yield from ((line, Undefined(name, guesses)) for name, line in document.first_uses.items())
 

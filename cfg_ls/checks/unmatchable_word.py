@@ -17,7 +17,11 @@ CODE = "unmatchable-word"
 def find(document: Document) -> Iterator[tuple[int, Token]]:
     tokens = document.settings.tokens
     words: set[Symbol] = {
-        word for text, word in document.grammar.words.items() if _parts(text, tokens) != [text]
+        word
+        for word in document.grammar.users
+        if type(word) is Word
+        and (tokens != "words" or not word.text.isalpha())
+        and _parts(word.text, tokens) != [word.text]
     }
     for line in document.lines_using(words) if words else ():
         yield from ((line, t) for t in document.layout(line).tokens if t.symbol in words)

@@ -46,7 +46,7 @@ def rewrite(document: Document, grammar: Grammar, flag_empty_rules: bool = False
 
 def _place_rules(document: Document, grammar: Grammar) -> dict[int, list[Rule]]:
     placed: dict[int, list[Rule]] = {}
-    for name, lines in document.lines_defining.items():
+    for name, lines in sorted(document.lines_defining.items(), key=lambda entry: entry[1]):
         wanted = grammar.rules_of.get(name, [])
         home = {rule: line for line in reversed(lines) for rule in document.statements[line].rules}
         gone = home.keys() - set(wanted)

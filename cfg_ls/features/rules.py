@@ -172,8 +172,12 @@ class FeatureGrammar(Grammar):
         super().__init__(as_category(start), self.feature_rules)
 
     @cached_property
-    def rules(self) -> tuple[Rule, ...]:
-        return tuple(dict.fromkeys([rule.bare for rule in self.feature_rules]))
+    def bare_rules(self) -> tuple[Rule, ...]:
+        return tuple([rule.bare for rule in self.feature_rules])
+
+    @cached_property
+    def with_repeats(self) -> list[str]:
+        return list(self.rules_of) * (len(self.full_rules) < len(self.feature_rules))
 
     @cached_property
     def full_rules(self) -> tuple[FeatureRule, ...]:

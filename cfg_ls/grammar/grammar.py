@@ -1,14 +1,20 @@
 """A grammar and the properties that follow from its rules, each computed once, on demand."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from operator import itemgetter
+from typing import Any, TypeVar
 
 from cfg_ls.grammar.graphs import invert, loops, reach
 from cfg_ls.grammar.rules import Rule, Symbol, Word
+from cfg_ls.splice import splice_between
+
+T = TypeVar("T")
+
+_MOST_SEARCHES_UPWARD = 8
 
 
 class Grammar:
@@ -23,6 +29,15 @@ class Grammar:
         self.start = start
         self.written_rules = tuple(rules)
         self.probabilities = probabilities
+        self._earlier: dict[str, Any] = {}
+        """The properties of the version before, as far as they were computed."""
+
+    def succeed(self, earlier: "Grammar") -> None:
+        """What holds of a category follows from those below it, so an edit leaves most alone."""
+        facts = {"bare_rules": earlier.bare_rules} | dict(vars(earlier))
+        older = facts.pop("_earlier")
+        # A version that was overtaken before it was checked has less to pass on.
+        self._earlier = facts if "left_recursive" in facts or not older else older
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self.rules)} rules, start {self.start}>"
@@ -30,7 +45,20 @@ class Grammar:
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
         """Each rule once, in the order of the file."""
-        return tuple(dict.fromkeys(self.written_rules))
+        return tuple(dict.fromkeys(self.bare_rules))
+
+    @cached_property
+    def bare_rules(self) -> tuple[Rule, ...]:
+        """As written, without features."""
+        return self.written_rules
+
+    @cached_property
+    def with_repeats(self) -> list[str]:
+        """The categories in which a rule may be written twice."""
+        if sum(map(len, self.rules_of.values())) == len(self.bare_rules):
+            return []
+        written = Counter(map(_lhs, self.bare_rules))
+        return [name for name, rules in self.rules_of.items() if len(rules) < written[name]]
 
     @cached_property
     def full_rules(self) -> tuple[Rule, ...]:
@@ -44,10 +72,14 @@ class Grammar:
 
     @cached_property
     def rules_of(self) -> dict[str, list[Rule]]:
-        index = defaultdict(list)
-        for rule in self.rules:
+        changed, index = self._changed, defaultdict(list)
+        if "rules_of" not in self._earlier:
+            for rule in self.rules:
+                index[rule[0]].append(rule)
+            return dict(index)
+        for rule in dict.fromkeys([rule for rule in self.bare_rules if rule[0] in changed]):
             index[rule[0]].append(rule)
-        return dict(index)
+        return self._for_each("rules_of", index.__getitem__)
 
     @cached_property
     def used_symbols(self) -> dict[Symbol, None]:
@@ -60,9 +92,13 @@ class Grammar:
 
     @cached_property
     def undefined(self) -> list[str]:
-        defined = self.rules_of
-        mentioned = {self.start: None} | self.used_symbols
-        return [name for name in mentioned if name not in defined and isinstance(name, str)]
+        """In the order in which the categories use them."""
+        defined, users = self.rules_of, self.users
+        missing = {name for name in users.keys() - defined.keys() if isinstance(name, str)}
+        needing = {user for name in missing for user in users[name]}
+        used = (child for name in defined if name in needing for child in self.children[name])
+        found = [self.start] * (self.start not in defined)
+        return list(dict.fromkeys([*found, *map(str, filter(missing.__contains__, used))]))
 
     @cached_property
     def categories_of(self) -> dict[str, list[str]]:
@@ -81,25 +117,58 @@ class Grammar:
     @cached_property
     def children(self) -> dict[Symbol, dict[Symbol, None]]:
         """For each category, the symbols that its rules mention."""
-        return {
-            name: dict.fromkeys(chain.from_iterable(map(_rhs, rules)))
-            for name, rules in self.rules_of.items()
-        }
+        rules_of = self.rules_of
+        return self._for_each(
+            "children", lambda name: dict.fromkeys(chain(*map(_rhs, rules_of[name])))
+        )
 
     @cached_property
-    def reachable(self) -> frozenset[Symbol]:
-        return frozenset(reach([self.start], self.children))
+    def users(self) -> dict[Symbol, list[Symbol]]:
+        """For each symbol, the categories whose rules mention it, in no particular order."""
+        if not self._earlier.keys() >= {"users", "children"}:
+            return invert(self.children)
+        users: dict[Symbol, list[Symbol]] = dict(self._earlier["users"])
+        for name, gone, added in self._changed_children():
+            for symbol in gone:
+                users[symbol] = [user for user in users[symbol] if user != name]
+                if not users[symbol]:
+                    del users[symbol]
+            for symbol in added:
+                users[symbol] = [*users.get(symbol, ()), name]
+        return users
+
+    @cached_property
+    def reachable(self) -> set[Symbol]:
+        """The categories that the start symbol leads to."""
+        found: set[Symbol] = set()
+        roots: list[Symbol] = [self.start]
+        if (
+            self._earlier.keys() >= {"reachable", "children"}
+            and self._earlier["start"] == self.start
+        ):
+            old, edits = self._earlier["reachable"], list(self._changed_children())
+            doubtful = {symbol for _, gone, _ in edits for symbol in gone & old}
+            is_few = len(doubtful) <= _MOST_SEARCHES_UPWARD
+            if is_few and all(self.start in reach([each], self.users) for each in doubtful):
+                found = set(old)
+                roots = [symbol for name, _, added in edits if name in old for symbol in added]
+        for symbol in roots:
+            if symbol not in found and isinstance(symbol, str):
+                found.add(symbol)
+                roots += self.children.get(symbol, ())
+        return found
 
     @cached_property
     def nullable(self) -> set[Symbol]:
-        if all(map(_rhs, self.rules)):
-            return set()
-        return _deriving(self.rules, set())
+        suspects: Iterable[Rule] = self.bare_rules
+        if self._earlier.get("nullable") == set():
+            suspects = (rule for name in self._changed for rule in self.rules_of.get(name, ()))
+        return set() if all(map(_rhs, suspects)) else self._deriving("nullable", set())
 
     @cached_property
     def productive(self) -> set[Symbol]:
         """The words, and the categories that derive some sentence."""
-        return _deriving(self.rules, set(self.words.values()))
+        return self._deriving("productive", {s for s in self.users if type(s) is Word})
 
     @cached_property
     def unreachable(self) -> list[str]:
@@ -114,7 +183,8 @@ class Grammar:
     @cached_property
     def left_corners(self) -> dict[Symbol, dict[Symbol, None]]:
         """For each category, the symbols that can stand first in one of its rules."""
-        return {name: self._corners_of(rules) for name, rules in self.rules_of.items()}
+        fact = self._unless_nullables_changed("left_corners")
+        return self._for_each(fact, lambda name: self._corners_of(self.rules_of[name]))
 
     @cached_property
     def left_corner_parents(self) -> dict[Symbol, list[Symbol]]:
@@ -122,25 +192,98 @@ class Grammar:
 
     @cached_property
     def left_recursive(self) -> dict[Symbol, frozenset[Symbol]]:
-        return loops(self.left_corners)
+        old = self._earlier.get(self._unless_nullables_changed("left_recursive"))
+        if old is None or "left_corners" not in self._earlier:
+            return loops(self.left_corners)
+        corners, was = self.left_corners, self._earlier["left_corners"]
+        if all(corners.get(name) == was.get(name) for name in self._changed):
+            return dict(old)
+        affected = self._affected
+        kept = {name: loop for name, loop in old.items() if name not in affected}
+        return kept | loops({name: corners[name] for name in affected if name in corners})
 
     @cached_property
     def sole_children(self) -> dict[Symbol, dict[Symbol, None]]:
         """For each left-recursive category, the symbols that can cover all of its words."""
         longest = math.inf if self.nullable else 1
+
+        def of(name: str) -> dict[Symbol, None]:
+            short = (rhs for _, rhs in self.rules_of[name] if len(rhs) <= longest)
+            return dict.fromkeys(chain.from_iterable(map(self.alone_in, short)))
+
+        old, changed = (
+            self._earlier.get(self._unless_nullables_changed("sole_children"), {}),
+            self._changed,
+        )
         return {
-            name: {s: None for _, rhs in rules if len(rhs) <= longest for s in self.alone_in(rhs)}
-            for name, rules in self.rules_of.items()
-            if name in self.left_recursive
+            n: old[n] if n in old and n not in changed else of(str(n)) for n in self.left_recursive
         }
 
     @cached_property
     def cyclic(self) -> dict[Symbol, frozenset[Symbol]]:
+        if self._earlier.get("sole_children") == self.sole_children and "cyclic" in self._earlier:
+            return dict(self._earlier["cyclic"])
         return loops(self.sole_children)
 
     @cached_property
     def non_cnf_rules(self) -> frozenset[Rule]:
         return frozenset(rule for rule in self.rules if not rule.is_cnf)
+
+    @cached_property
+    def _edit(self) -> tuple[list[str], list[str]]:
+        """The categories of the rules that differ, and of those on either side: then and now."""
+        old, new = self._earlier.get("bare_rules", self.bare_rules), self.bare_rules
+        start, old_end, new_end = splice_between(old, new)
+        if start == old_end == new_end:
+            return [], []
+        start = max(0, start - 1)
+        was, now = (
+            dict.fromkeys(map(_lhs, own))
+            for own in (old[start : old_end + 1], new[start : new_end + 1])
+        )
+        return list(was), list(now)
+
+    @cached_property
+    def _changed(self) -> set[str]:
+        return set(chain(*self._edit))
+
+    @cached_property
+    def _affected(self) -> dict[Symbol, None]:
+        """Those that lead to a changed one."""
+        return dict.fromkeys(reach(self._changed, self.users))
+
+    def _for_each(self, fact: str, compute: Callable[[str], T]) -> dict[Any, T]:
+        """For each category, in the order of the file."""
+        old: dict[str, T] = self._earlier.get(fact, {})
+        (was, now), changed = self._edit, self._changed
+        if old and was == now:
+            return old | {name: compute(name) for name in changed}
+        names = dict.fromkeys(map(_lhs, self.bare_rules)) if fact == "rules_of" else self.rules_of
+        return {n: old[n] if n in old and n not in changed else compute(n) for n in names}
+
+    def _changed_children(self) -> Iterator[tuple[str, set[Symbol], set[Symbol]]]:
+        """Each changed category, with the children that it lost and those that it gained."""
+        for name in self._changed:
+            old, new = (
+                set(each.get(name, ())) for each in (self._earlier["children"], self.children)
+            )
+            yield name, old - new, new - old
+
+    def _unless_nullables_changed(self, fact: str) -> str:
+        return fact if self._earlier.get("nullable") == self.nullable else ""
+
+    def _deriving(self, fact: str, given: set[Symbol]) -> set[Symbol]:
+        if fact not in self._earlier:
+            return _deriving(self.bare_rules, given)
+        given |= self._earlier[fact].intersection(self.rules_of).difference(self._affected)
+        unsettled: list[Rule] = []
+        for name in self._affected:
+            rules = self.rules_of.get(str(name), ())
+            if any(map(given.issuperset, map(_rhs, rules))):
+                given.add(name)
+            else:
+                unsettled += rules
+        return _deriving(unsettled, given)
 
     def _corners_of(self, rules: Iterable[Rule]) -> dict[Symbol, None]:
         if not self.nullable:
@@ -163,7 +306,7 @@ class Grammar:
         return solid if len(solid) == 1 else ()
 
 
-_rhs = itemgetter(1)
+_lhs, _rhs = itemgetter(0), itemgetter(1)
 
 
 def _deriving(rules: Sequence[Rule], known: set[Symbol]) -> set[Symbol]:

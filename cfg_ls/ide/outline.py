@@ -41,7 +41,7 @@ def category(document: Document, name: str) -> Category:
 
 def categories(document: Document, query: str = "") -> Iterator[Category]:
     """Those whose names hold the letters of the query, in order."""
-    for name in document.lines_defining:
+    for name in document.grammar.rules_of:
         letters = iter(name.casefold())
         if all(letter in letters for letter in query.casefold()):
             yield category(document, name)

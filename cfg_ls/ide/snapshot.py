@@ -44,6 +44,8 @@ class Snapshot(Workbench):
                 self.explanations = previous.explanations
         else:
             examiner = Examiner(grammar, settings, refusal, old)
+            if old:
+                examiner.succeed(old)
         super().__init__(document, examiner)
         if previous and examiner is old:
             self.repairs = previous.repairs
@@ -87,6 +89,6 @@ def _why_it_cannot_parse(document: Document) -> str | None:
     if document.foreign_format:
         return document.foreign_format.message
 
-    if not document.grammar.rules:
+    if not document.grammar.written_rules:
         return "The grammar has no rules. Begin with one such as S -> NP VP."
     return None

@@ -1,9 +1,10 @@
 """The tests of a grammar: its own lines, and its sentence files."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from cfg_ls.checks.finding import Finding
 from cfg_ls.ide.snapshot import FileView, Snapshot, grammar_view
@@ -13,9 +14,11 @@ from cfg_ls.sources.neighbours import beside, texts_in
 from cfg_ls.sources.source_map import SourceMap, map_of
 from cfg_ls.sources.texts import Reader, Text, identity, named_path
 from cfg_ls.syntax.errors import Problem
-from cfg_ls.syntax.sentence_files import read_sentence_file
+from cfg_ls.syntax.sentence_files import SentenceList, read_sentence_file
 from cfg_ls.syntax.spans import on_line
 from cfg_ls.syntax.testlines import TestLine, with_meanings
+
+_readings: WeakKeyDictionary[Text, tuple[bool, dict[str, bool], SentenceList]] = WeakKeyDictionary()
 
 
 class Suite(NamedTuple):
@@ -54,11 +57,20 @@ def load_suites(
 
 
 def sentence_suite(snapshot: Snapshot, text: Text, must_parse: bool = True) -> Suite:
-    tests, problems, doubt = read_sentence_file(
-        text.lines, must_parse, snapshot.examiner.lexicon.knows
-    )
+    tests, problems, doubt = _read(text, must_parse, snapshot.examiner.lexicon.knows)
     tests = with_meanings(tests, text.lines) if snapshot.document.has_features else tests
     return Suite(map_of(text), FileView(snapshot, text.lines, tests, False, doubt), problems)
+
+
+def _read(text: Text, must_parse: bool, knows: Callable[[str], bool]) -> SentenceList:
+    """The last reading holds for as long as the grammar gives the same answers to its questions."""
+    was, answers, known = _readings.get(text, (None, {}, None))
+    if known and was == must_parse and all(knows(asked) == said for asked, said in answers.items()):
+        return known
+    answers = {}
+    read = read_sentence_file(text.lines, must_parse, lambda s: answers.setdefault(s, knows(s)))
+    _readings[text] = (must_parse, answers, read)
+    return read
 
 
 def all_tests(suites: Iterable[Suite]) -> list[TestLine]:

@@ -11,6 +11,7 @@ from cfg_ls.prose import quoted
 from cfg_ls.suite.judging import Verdict
 from cfg_ls.syntax.spans import Span
 from cfg_ls.syntax.testlines import TestLine
+from cfg_ls.work import stop_if_cancelled
 
 
 def code_for(snapshot: Snapshot, verdict: Verdict) -> str | None:
@@ -39,6 +40,7 @@ def explain_briefly(view: FileView, verdict: Verdict, if_remembered: bool) -> Fi
     key = _explanation_key(view, test)
     finding = remembered.get(key)
     if finding is None and not if_remembered:
+        stop_if_cancelled()
         finding = explain(view.snapshot, verdict, view.tests)._replace(fixes=tuple)
         finding = remembered[key] = _moved(finding, -test.line)
     return finding and _moved(finding, test.line)

@@ -103,6 +103,17 @@ class Tables:
             self.tries[name] = trie
             for step in trie.first_steps:
                 self._openings[step[0]].append((name, step))
+        if similar:
+            self._keep_starters(similar)
+
+    def _keep_starters(self, similar: "Tables") -> None:
+        """Those that lead to no first symbol of a changed category."""
+        changed = self.tries.items() ^ similar.tries.items()
+        corners = {symbol for _, trie in changed for symbol, _ in trie.first_steps}
+        for tokens, starters in list(similar._starters.items()):
+            if starters.keys().isdisjoint(corners):
+                self._starters[tokens] = starters
+                self._remembered += len(starters)
 
     @cached_property
     def corners(self) -> dict[Symbol, list[Symbol]]:

@@ -22,7 +22,7 @@ from cfg_ls.server.reports import (
     with_tests,
 )
 from cfg_ls.server.state import Server
-from cfg_ls.server.threads import Progress, in_thread
+from cfg_ls.server.threads import ANSWERING, DIAGNOSING, TESTING, Progress, in_thread
 from cfg_ls.sources.neighbours import signature
 from cfg_ls.sources.source_map import map_of
 from cfg_ls.syntax.spans import on_line
@@ -79,7 +79,7 @@ class Analyst:
     async def _analyse(self, moment: Moment) -> None:
         host, publish = moment.host, partial(self._publisher.publish, moment.host)
         try:
-            own, known, early, reads = await in_thread(partial(_first_look, moment))
+            own, known, early, reads = await in_thread(partial(_first_look, moment), DIAGNOSING)
             self._claim(host, reads)
             # A named file may have been opened or edited before it was known to be ours.
             now = self._server.files.open_texts()
@@ -93,10 +93,12 @@ class Analyst:
                 if not known.is_complete:
                     progress = Progress(self._server, "Running the tests", can_cancel=False)
                     judging = partial(judge_all, moment, steps)
-                    known = await in_thread(judging, progress, self._server.is_user_waiting)
+                    known = await in_thread(
+                        judging, TESTING, progress, self._server.is_user_waiting
+                    )
                 await self._announce(moment, known)
                 publish(
-                    await in_thread(partial(with_tests, moment, own, known, False)),
+                    await self._explained(moment, own, known),
                     known.is_complete,
                 )
                 if known.is_complete:
@@ -106,12 +108,16 @@ class Analyst:
             for context in [each for each in moment.contexts if _deserves_a_search(each, known)]:
                 await asyncio.sleep(_PAUSE_BEFORE_SEARCH)
                 search = partial(context.snapshot.repairs.of, context.tests)
-                if (await in_thread(search, None, self._server.is_user_waiting)).causes:
-                    publish(await in_thread(partial(with_tests, moment, own, known, False)))
+                if (await in_thread(search, TESTING, None, self._server.is_user_waiting)).causes:
+                    publish(await self._explained(moment, own, known))
         except JsonRpcException as error:
             finding = Finding("syntax", "error", on_line(0, 0, 0), error.message)
             text, item = diagnostic(finding, map_of(moment.host_texts[0]), moment)
             publish({text: [item]})
+
+    async def _explained(self, moment: Moment, own: Reports, known: Round) -> Reports:
+        explaining = partial(with_tests, moment, own, known, False)
+        return await in_thread(explaining, TESTING, None, self._server.is_user_waiting)
 
     def _claim(self, host: Buffer, reads: dict[Path, Hashable]) -> None:
         changed, host.reads, host.is_analysed = reads.keys() ^ host.reads.keys(), reads, True
@@ -141,7 +147,7 @@ class Analyst:
         ):
             server.workspace_code_lens_refresh(None)
         if server.wants_results:
-            files = await in_thread(partial(results_of, moment, known))
+            files = await in_thread(partial(results_of, moment, known), ANSWERING)
             params = {
                 "uri": moment.host_texts[0].name,
                 "complete": known.is_complete,

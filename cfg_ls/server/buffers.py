@@ -10,10 +10,9 @@ from pathlib import Path
 from lsprotocol import types as lsp
 from pygls.uris import to_fs_path
 
-from cfg_ls import limits
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.server.mapper import Mapper
-from cfg_ls.sources.files import from_text, too_large
+from cfg_ls.sources.files import from_text
 from cfg_ls.sources.grammars import GrammarSource, is_python
 from cfg_ls.sources.neighbours import signature
 from cfg_ls.sources.texts import Text, identity, saved_text
@@ -37,6 +36,8 @@ class Buffer:
         """The files that its grammars named when they were last analysed, with their signatures."""
         self.is_analysed = False
         self.shown_trees: dict[str, int] = {}
+        self.last_asked: dict[str, object] = {}
+        """For each kind of request, a mark of the newest."""
         self._keeps_returns = keeps_returns
         self._snapshots: list[tuple[Hashable, Snapshot]] = []
         self._lock = threading.Lock()
@@ -85,8 +86,6 @@ class Buffer:
                     self._snapshots[index] if index < len(self._snapshots) else (None, None)
                 )
                 if latest is None or known != key or latest.document.lines != source.lines:
-                    if sum(map(len, source.lines)) > limits.FILE_BYTES:
-                        raise too_large("This file")
                     latest = Snapshot(source.lines, defaults, latest, source.embedding)
                 built.append((key, latest))
             if not self._snapshots or all(list(each.hosts) == self.texts for each in sources):

@@ -13,7 +13,7 @@ from cfg_ls.render.markdown import without_links
 from cfg_ls.server.buffers import Buffer
 from cfg_ls.server.context import Context, Moment
 from cfg_ls.server.protocol import Protocol
-from cfg_ls.server.threads import in_thread
+from cfg_ls.server.threads import ANSWERING, in_thread
 from cfg_ls.server.workspace import Workspace
 from cfg_ls.syntax.spans import Position
 from cfg_ls.version import VERSION
@@ -21,6 +21,7 @@ from cfg_ls.version import VERSION
 P = TypeVar("P")
 
 _SECONDS_OF_PRECEDENCE = 0.25
+_SECONDS_FOR_AN_OLD_VERSION = 0.25
 _NOTEBOOKS = lsp.NotebookDocumentSyncOptions(
     [lsp.NotebookDocumentFilterWithCells([lsp.NotebookCellLanguage("python")], "jupyter-notebook")]
 )
@@ -46,6 +47,15 @@ class Server(LanguageServer):
         """For a request that may yet be answered at once. A slow one gets no precedence."""
         newest = max(list(self._answering_since.values()), default=0)
         return time.monotonic() - newest < _SECONDS_OF_PRECEDENCE
+
+    def staleness(self, kind: str, moment: Moment) -> Callable[[float], bool]:
+        """A request about an old version is dropped if it is slow, or was made again since."""
+        asked = moment.buffer.last_asked
+        asked[kind] = mark = object()
+        return lambda seconds: (
+            not moment.is_current
+            and (asked[kind] is not mark or seconds > _SECONDS_FOR_AN_OLD_VERSION)
+        )
 
     def capability(self, path: str) -> Any:
         """What the client said at a dotted path, or None."""
@@ -75,12 +85,15 @@ class Server(LanguageServer):
             if moment is None:
                 # On null, Neovim would keep the hints that it has.
                 return [] if method == lsp.TEXT_DOCUMENT_INLAY_HINT else None
+            is_stale = self.staleness(method, moment)
             if can_wait and (analysis := self.analyses.get(moment.host)):
                 await asyncio.wait([analysis], timeout=_SECONDS_OF_PRECEDENCE)
             if not can_wait:
                 self._answering_since[moment] = time.monotonic()
             try:
-                return await in_thread(lambda: handler(moment, params))
+                return await in_thread(
+                    lambda: handler(moment, params), ANSWERING, is_stale=is_stale
+                )
             finally:
                 self._answering_since.pop(moment, None)
 

@@ -2,10 +2,10 @@
 
 import asyncio
 import logging
-import threading
 import time
 import uuid
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeVar
 
@@ -15,11 +15,17 @@ from pygls.lsp.server import LanguageServer
 
 from cfg_ls.limits import CannotRunError
 from cfg_ls.render.markdown import without_links
-from cfg_ls.work import Cancelled, Watcher, watched_by
+from cfg_ls.work import Cancelled, Watcher, stop_if_cancelled, watched_by
 
 T = TypeVar("T")
 
 _log = logging.getLogger("cfg-ls")
+# One pool for each kind of work, so that a few long searches hold up no hover and no diagnostic.
+DIAGNOSING = ThreadPoolExecutor(2)
+TESTING = ThreadPoolExecutor(3)
+ANSWERING = ThreadPoolExecutor(4)
+COMMANDS = ThreadPoolExecutor(6)
+
 _NAP_SECONDS = 0.002
 _QUIET_SECONDS = 0.4
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -27,10 +33,15 @@ _SECONDS_BETWEEN_REPORTS = 0.2
 
 async def in_thread(
     work: Callable[[], T],
+    workers: ThreadPoolExecutor,
     progress: "Progress | None" = None,
     should_give_way: Callable[[], bool] = lambda: False,
+    is_stale: Callable[[float], bool] = lambda seconds: False,
 ) -> T:
-    """Cancelling the caller stops the work. Whatever goes wrong in it becomes an LSP error."""
+    """Cancelling the caller stops the work. Whatever goes wrong in it becomes an LSP error.
+
+    `is_stale` is told how long the work has run.
+    """
     loop = asyncio.get_running_loop()
     outcome: asyncio.Future[T] = loop.create_future()
 
@@ -38,25 +49,25 @@ async def in_thread(
         if not outcome.done():
             deliver()
 
-    def is_cancelled() -> bool:
-        # Python's threads have no priorities, so work that can wait naps at its checkpoints.
-        if should_give_way():
-            time.sleep(_NAP_SECONDS)
-        return outcome.done()
-
     def run() -> None:
+        began = time.thread_time()
+
+        def is_cancelled() -> bool:
+            # Python's threads have no priorities, so work that can wait naps at its checkpoints.
+            if should_give_way():
+                time.sleep(_NAP_SECONDS)
+            return outcome.done() or is_stale(time.thread_time() - began)
+
         try:
             with watched_by(Watcher(is_cancelled, progress.report if progress else _ignore)):
+                stop_if_cancelled()
                 result = work()
             loop.call_soon_threadsafe(settle, lambda: outcome.set_result(result))
-        except Cancelled:
-            pass
-        except Exception as error:
+        except (Cancelled, Exception) as error:
             refusal = _as_lsp_error(error)
             loop.call_soon_threadsafe(settle, lambda: outcome.set_exception(refusal))
 
-    # A thread each, because in a pool a few long searches would hold up every hover.
-    threading.Thread(target=run, daemon=True).start()
+    workers.submit(run)
     if progress is None:
         return await outcome
     indicator = asyncio.ensure_future(progress.show(outcome.cancel))
@@ -120,7 +131,9 @@ def _ignore(message: str) -> None:
     pass
 
 
-def _as_lsp_error(error: Exception) -> JsonRpcException:
+def _as_lsp_error(error: BaseException) -> JsonRpcException:
+    if isinstance(error, Cancelled):
+        return JsonRpcException("The file has changed.", lsp.LSPErrorCodes.ContentModified)
     if isinstance(error, JsonRpcException):
         return error
     if isinstance(error, CannotRunError):

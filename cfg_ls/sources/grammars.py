@@ -158,13 +158,14 @@ def _included(value: str, chain: Sequence[Text], reader: Reader) -> Text:
 
 
 def _settings(lines: Sequence[str], first: int, key: str = "") -> list[SettingLine]:
-    marked = [
-        (n, t)
-        for n, t in enumerate(lines, first)
-        if "cfg-ls" in t and SETTING_MARK.match(t.lstrip())
-    ]
-    found = (read_setting(text, line) for line, text in marked)
-    return [each for each in found if isinstance(each, SettingLine) and key in ("", each.key)]
+    """One search of the whole text is much quicker than one for each line."""
+    found, line = [], first
+    for before in "\n".join(lines).split("cfg-ls")[:-1]:
+        line += before.count("\n")
+        if SETTING_MARK.match(lines[line - first].lstrip()):
+            found.append(read_setting(lines[line - first], line))
+    settings = (each for each in dict.fromkeys(found) if isinstance(each, SettingLine))
+    return [each for each in settings if key in ("", each.key)]
 
 
 def _is_include(line: str) -> bool:

@@ -7,8 +7,10 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
+from cfg_ls import limits
 from cfg_ls.grammar.naming import USUAL_STARTS
 from cfg_ls.limits import CannotRunError
+from cfg_ls.sources.files import decode
 from cfg_ls.sources.grammars import GRAMMAR_SUFFIXES
 from cfg_ls.sources.texts import identity, named_path, saved_text
 
@@ -85,9 +87,12 @@ def signature(path: Path) -> Hashable:
 
 @lru_cache(maxsize=1_000)
 def _named_in(path: Path, _: Hashable) -> list[tuple[str, str]]:
-    with suppress(CannotRunError):
-        lines = saved_text(path).lines
-        return _NAMING.findall("\n".join(line for line in lines if "cfg-ls" in line))
+    """Most grammars name nothing, and looking at the bytes is far quicker than decoding them."""
+    with suppress(UnicodeError, OSError):
+        if path.is_file() and path.stat().st_size <= limits.FILE_BYTES:
+            data = path.read_bytes()
+            if b"cfg-ls" in data or b"\0" in data:
+                return _NAMING.findall("\n".join(t for t in decode(data).lines if "cfg-ls" in t))
     return []
 
 

@@ -86,6 +86,8 @@ class SourceMap:
 
     def place(self, span: Span) -> Place:
         """Of a span over several pieces, the part in the first."""
+        if self.is_plain:
+            return Place(self.texts[0], span)
         first, last = self._ends(span)
         start = first.outside(min(max(span.start, first.start), first.end))
         end = (

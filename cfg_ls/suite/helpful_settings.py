@@ -9,6 +9,7 @@ from cfg_ls.limits import LimitError
 from cfg_ls.prose import listed
 from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.tokens import Reading
+from cfg_ls.work import stop_if_cancelled
 
 
 class Advice(NamedTuple):
@@ -28,6 +29,7 @@ def helpful_settings(
     lacking = len(reading.unknown)
     fallback = None
     for changes in _combinations(examiner, reading):
+        stop_if_cancelled()
         other = examiner.under(examiner.settings.overridden_with(changes))
         with suppress(LimitError):
             better = other.read(sentence, start)

@@ -21,6 +21,7 @@ from cfg_ls.parsing.unifying.expansion import Expansion
 from cfg_ls.suite.meanings import Meaning, meanings_of, mismatch
 from cfg_ls.suite.spelling import Speller
 from cfg_ls.suite.tokens import Lexicon, Reading
+from cfg_ls.suite.unaffected import unaffected
 from cfg_ls.syntax.categories import category_or_name
 from cfg_ls.syntax.settings import Settings
 from cfg_ls.syntax.testlines import TestLine
@@ -69,6 +70,15 @@ class Examiner:
         self._slow: dict[_Key, int] = {}
         self._languages: dict[str, Expansion] = {}
         self._variants: dict[Settings, Examiner] = {}
+        self._earlier: tuple[Grammar, dict[_Key, Outcome]] | None = None
+
+    def succeed(self, earlier: "Examiner") -> None:
+        """Outcomes that the edit cannot have changed are taken over when one is first wanted."""
+        is_alike = earlier.settings == self.settings and not (earlier.refusal or self.refusal)
+        # With that setting, the words of a sentence depend on all the rules.
+        if is_alike and self.settings.tokens != "lexicon":
+            own = earlier._outcomes and (earlier.grammar, dict(earlier._outcomes))
+            self._earlier = own or earlier._earlier
 
     @cached_property
     def lexicon(self) -> Lexicon:
@@ -144,6 +154,7 @@ class Examiner:
         return Speller(self.grammar.rules_of)
 
     def judge(self, test: TestLine) -> Verdict:
+        self._take_over()
         key = _key(test)
         outcome = self._outcomes.get(key)
         if outcome is None:
@@ -153,6 +164,8 @@ class Examiner:
     def judge_quickly(self, test: TestLine, steps: int) -> Verdict | None:
         """None if the sentence needs more steps than that. With 0, only what is remembered."""
         key = _key(test)
+        if steps:
+            self._take_over()
         if key not in self._outcomes and not self.refusal:
             if self._slow.get(key, 0) >= steps:
                 return None
@@ -185,6 +198,22 @@ class Examiner:
         rules = dict.fromkeys(map(self.lexicon.respelled, rules_in(tree)))
         return [rule for rule in rules if rule not in self.grammar.rules_of.get(rule.lhs, ())]
 
+    def _take_over(self) -> None:
+        if (earlier := self._earlier) is None:
+            return
+        old, outcomes = earlier
+        kinds = {(each.probabilities is None, _has_meanings(each)) for each in (old, self.grammar)}
+        if len(kinds) == 1:
+            words = [outcome.reading.words for outcome in outcomes.values()]
+
+            for (key, outcome), is_kept in zip(
+                outcomes.items(), unaffected(old, self.grammar, words), strict=True
+            ):
+                is_read_alike = self.lexicon.read(key[0]) == outcome.reading
+                if is_kept and is_read_alike and not outcome.refusal:
+                    self._outcomes.setdefault(key, outcome)
+        self._earlier = None
+
     def _parse(self, test: TestLine, steps: int) -> Outcome:
         reading = self.lexicon.read(test.sentence)
         if self.refusal:
@@ -205,7 +234,7 @@ class Examiner:
 
     @property
     def has_meanings(self) -> bool:
-        return isinstance(self.grammar, FeatureGrammar) and self.grammar.has_meanings
+        return _has_meanings(self.grammar)
 
     def _licenses(self, tree: Tree, start: str | None) -> bool:
         if self.goal(start) != tree.label or self.missing_rules(tree):
@@ -225,6 +254,10 @@ class Examiner:
         if isinstance(test.expected, Tree):
             return self._licenses(test.expected, test.start)
         return meets(test.expected, count)
+
+
+def _has_meanings(grammar: Grammar) -> bool:
+    return isinstance(grammar, FeatureGrammar) and grammar.has_meanings
 
 
 def _key(test: TestLine) -> _Key:

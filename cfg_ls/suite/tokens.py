@@ -33,8 +33,11 @@ class Lexicon:
         self._ignores_case = settings.case == "ignore"
         self._tokens = settings.tokens
         self._ignores_punctuation = settings.punctuation == "ignore"
-        self.grammar = self._with_one_spelling_each() if self._ignores_case else grammar
+
+    @cached_property
+    def grammar(self) -> Grammar:
         """The grammar to parse with."""
+        return self._with_one_spelling_each() if self._ignores_case else self._written
 
     def read(self, sentence: str) -> Reading:
         """With `tokens = lexicon`, the cut with the fewest words, whether or not it parses."""

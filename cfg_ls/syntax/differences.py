@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
+from cfg_ls.splice import splice_between
 from cfg_ls.syntax.spans import Edit, Span, on_line
 
 _MOST_LINES_COMPARED = 2_000
@@ -51,19 +52,5 @@ def changed_lines(old: Sequence[str], new: Sequence[str]) -> list[Edit]:
 
 
 def _within_line(line: int, old: str, new: str) -> list[Edit]:
-    before = common_length(old, new)
-    after = common_length(old[before:][::-1], new[before:][::-1])
-    edit = Edit(on_line(line, before, len(old) - after), new[before : len(new) - after])
-    return [edit] * (old != new)
-
-
-def common_length(first: Sequence[object], second: Sequence[object]) -> int:
-    """How many items agree at the beginning. Comparing slices keeps the loop in C."""
-    length, most = 0, min(len(first), len(second))
-    for stride in (1024, 32, 1):
-        while (
-            length + stride <= most
-            and first[length : length + stride] == second[length : length + stride]
-        ):
-            length += stride
-    return length
+    start, old_end, new_end = splice_between(old, new)
+    return [Edit(on_line(line, start, old_end), new[start:new_end])] * (old != new)

@@ -1,5 +1,7 @@
 """What an edit leaves alone is not worked out again."""
 
+import random
+
 import pytest
 
 from cfg_ls.ide.snapshot import Snapshot
@@ -42,3 +44,63 @@ def test_reused_tables_parse_as_fresh_ones(seed):
         fresh = Parser(Snapshot(lines).document.grammar)
         for words in all_sentences(3):
             assert snapshot.examiner.parser.parse(words).count() == fresh.parse(words).count()
+
+
+def analysis(snapshot):
+    document, grammar = snapshot.document, snapshot.document.grammar
+    facts = ["nullable", "productive", "reachable", "undefined", "left_recursive", "cyclic"]
+    outcomes = [snapshot.examiner.judge(test).outcome for test in document.tests]
+    return (
+        snapshot.findings.listed(),
+        [getattr(grammar, fact) for fact in facts],
+        [list(grammar.rules_of.items()), document.lines_defining],
+        [(*outcome[:4], [each.text for each in outcome.meanings]) for outcome in outcomes],
+    )
+
+
+def random_line(chance, kind):
+    def category():
+        features = chance.choice(["", "[F=a]", "[F=b]", "[F=?x]", "[SEM=?y]", "[SEM=<walk(j)>]"])
+        return chance.choice("SABCDE") + features * (kind == "features")
+
+    def alternative():
+        size = chance.choice([0] * (kind == "empty") + [1, 1, 1, 2, 2, 3])
+        symbols = [chance.choice([category(), f"'{chance.choice('abcA')}'"]) for _ in range(size)]
+        return " ".join(symbols) + f" [0.{chance.randint(1, 5)}]" * (kind == "weights")
+
+    rule = f"{category()} -> " + " | ".join(alternative() for _ in range(chance.randint(1, 2)))
+    odd = ["", f"%start {category()}", f"{rule} \\", f"| {alternative()}", "S -> (", "S → 'a b'"]
+    return chance.choice([rule] * 20 + odd + ["# cfg-ls: case = ignore"])
+
+
+@pytest.mark.parametrize("kind", ["plain", "empty", "weights", "features"])
+@pytest.mark.parametrize("seed", range(6))
+def test_after_any_edits_the_analysis_equals_a_fresh_one(seed, kind):
+    chance = random.Random(seed)
+    tests = [f"#> {' '.join(words)}" for words in all_sentences(2, "abc")[1:]] + ["#> @A: a b a"]
+    lines, snapshot = [random_line(chance, kind) for _ in range(10)], None
+    for _ in range(150):
+        place, gone = chance.randrange(len(lines) + 1), chance.choice([0, 1, 1, 1, 2])
+        added = chance.choice([0, 1, 1, 1, 2]) if len(lines) > 8 else 2
+        lines = [
+            *lines[:place],
+            *(random_line(chance, kind) for _ in range(added)),
+            *lines[place + gone :],
+        ][:20]
+        snapshot = Snapshot([*tests, *lines], previous=snapshot)
+        # Some versions are overtaken before their analysis has begun or ended.
+        if (patience := chance.random()) > 0.3:
+            assert analysis(snapshot) == analysis(Snapshot([*tests, *lines])), lines
+        elif patience > 0.15:
+            snapshot.findings.listed()
+
+
+def test_an_edit_to_a_rule_parses_only_the_sentences_that_could_use_it(monkeypatch):
+    first = Snapshot(LINES)
+    analysis(first)
+    parsed, forest = [], Examiner.forest
+    monkeypatch.setattr(
+        Examiner, "forest", lambda *own: parsed.append(own[1].words) or forest(*own)
+    )
+    analysis(Snapshot([*LINES, "B -> C", "C -> 'c'"], previous=first))
+    assert parsed == [("a", "c")]

@@ -24,7 +24,7 @@ from cfg_ls.server.context import Context, Moment
 from cfg_ls.server.diagnostics import plain_range
 from cfg_ls.server.handlers.sentence_commands import parse, test_line, trace, with_lines
 from cfg_ls.server.state import Server
-from cfg_ls.server.threads import Progress, in_thread
+from cfg_ls.server.threads import COMMANDS, Progress, in_thread
 from cfg_ls.sources.grammars import chosen, grammars_in
 from cfg_ls.sources.texts import Reader
 from cfg_ls.suite.coverage import unused_rules
@@ -51,7 +51,14 @@ def register(server: Server) -> None:
         title, run = _COMMANDS[params.command]
         progress = Progress(server, title, params.work_done_token)
         line = arguments.number_or("line", arguments.number_or("near", 0))
-        result = await in_thread(lambda: run(moment.near(line), arguments), progress)
+        is_stale = server.staleness(f"{params.command} {line}", moment)
+        result = await in_thread(
+            lambda: run(moment.near(line), arguments),
+            COMMANDS,
+            progress,
+            # Someone waits for a command, however long it takes.
+            is_stale=lambda _: is_stale(0),
+        )
         if isinstance(result, dict) and "edit" in result:
             await _apply(server, moment, result.pop("edit"), title)
         if arguments.flag("show") and (message := _message(result)):

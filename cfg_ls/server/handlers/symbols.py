@@ -10,7 +10,7 @@ from cfg_ls import limits
 from cfg_ls.ide import outline
 from cfg_ls.server.context import Context
 from cfg_ls.server.state import Server
-from cfg_ls.server.threads import in_thread
+from cfg_ls.server.threads import ANSWERING, in_thread
 
 
 def register(server: Server) -> None:
@@ -23,7 +23,7 @@ def register(server: Server) -> None:
         moments = list(map(server.files.moment_of, server.files.hosts()))
         contexts = (context for moment in moments for context in moment.contexts)
         found = (symbol for context in contexts for symbol in _flat_symbols(context, params.query))
-        return await in_thread(lambda: list(islice(found, limits.COMPLETIONS)))
+        return await in_thread(lambda: list(islice(found, limits.COMPLETIONS)), ANSWERING)
 
 
 def _outline(server: Server, context: Context, _: lsp.DocumentSymbolParams) -> Iterator[object]:

@@ -1,4 +1,5 @@
 /** Trees and traces under a line. Comment threads are the one way to put a picture there. */
+import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
 import { asHover, messageParts, type Part, traceParts, treeParts } from "./bodies";
 import type { Results } from "./protocol";
@@ -10,8 +11,8 @@ const PICTURE_HEIGHT = 250;
 const ROOM_IN_A_HOVER = [700, 210];
 const PIXELS_PER_LETTER = 8.5;
 const CHOICE_LINES = 4;
-/** About how many lines of the editor a view pushes down. */
-const LINES_TAKEN = 22;
+/** A view gets its height only once its picture has loaded, which nothing announces. */
+const PAUSES_IN_MS = [100, 300];
 
 export interface View {
   subject: Subject;
@@ -209,12 +210,16 @@ async function showHover(subject: Subject): Promise<void> {
   await vscode.commands.executeCommand("editor.action.showHover", { focus: "noAutoFocus" });
 }
 
-function scrollTo(subject: Subject): void {
-  const editor = editorOf(subject);
-  const [first, last] = [editor?.visibleRanges[0], editor?.visibleRanges.at(-1)];
-  if (!first || !last) return;
-  const isTall = last.end.line > subject.line + LINES_TAKEN && first.start.line <= subject.line;
-  if (!isTall) editor?.revealRange(rangeOf(subject), vscode.TextEditorRevealType.AtTop);
+/** No further than it takes to show the line below the view, if there is one. */
+async function scrollTo(subject: Subject): Promise<void> {
+  const { Default, AtTop } = vscode.TextEditorRevealType;
+  for (const pause of PAUSES_IN_MS) {
+    await setTimeout(pause);
+    const { line, document } = subject;
+    const range = document.validateRange(new vscode.Range(line, 0, line + 1, 0));
+    const start = range.with({ end: range.end.with({ character: 0 }) });
+    editorOf(subject)?.revealRange(start, range.isSingleLine ? AtTop : Default);
+  }
 }
 
 function rangeOf({ document, line }: Subject): vscode.Range {

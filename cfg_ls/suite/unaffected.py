@@ -1,0 +1,69 @@
+"""Which sentences an edit to the rules cannot have touched."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain
+
+from cfg_ls.features.rules import FeatureGrammar, as_written, bare
+from cfg_ls.grammar.grammar import Grammar
+from cfg_ls.grammar.graphs import components, reach
+from cfg_ls.grammar.rules import Rule, Symbol, Word
+from cfg_ls.splice import splice_between
+from cfg_ls.work import stop_if_cancelled
+
+
+def unaffected(old: Grammar, new: Grammar, sentences: Sequence[Sequence[str]]) -> list[bool]:
+    """A rule is in no tree of a sentence unless each of its symbols can be made of those words.
+
+    A set of sentences is one integer, with a bit for each.
+    """
+    if as_written(old.start) != as_written(new.start) or type(old) is not type(new):
+        return [False] * len(sentences)
+    changed, everything = list(map(bare, _changed_rules(old, new))), (1 << len(sentences)) - 1
+    possible: dict[Symbol, int] = defaultdict(int)
+    for index, words in enumerate(sentences):
+        for word in words:
+            possible[Word(word)] |= 1 << index
+
+    def using(rule: Rule) -> int:
+        found = everything
+        for symbol in rule[1]:
+            found &= possible[symbol]
+        return found
+
+    # The lowest changed rule in an old tree stands on rules that the new grammar has too.
+    changed = [
+        rule for rule in changed if all(possible[s] for s in rule.rhs if isinstance(s, Word))
+    ]
+    below = reach(chain.from_iterable(rule.rhs for rule in changed), new.children)
+    for component in components(
+        {name: new.children[name] for name in below if name in new.children}
+    ):
+        waiting = dict.fromkeys(component)
+        members = set(waiting)
+        while waiting:
+            stop_if_cancelled()
+            name = next(iter(waiting))
+            del waiting[name]
+            before = possible[name]
+            for rule in new.rules_of[str(name)]:
+                possible[name] |= using(rule)
+            if possible[name] != before:
+                waiting |= dict.fromkeys(members.intersection(new.users.get(name, ())))
+    touched = 0
+    for rule in changed:
+        touched |= using(rule)
+    return [not touched >> index & 1 for index in range(len(sentences))]
+
+
+def _changed_rules(old: Grammar, new: Grammar) -> list[Rule]:
+    """Also those that have only moved, since their order is that of the trees."""
+    was, now = old.written_rules, new.written_rules
+    if isinstance(new, FeatureGrammar):
+        # Rules that differ only in their variables are equal, but their meanings may show those.
+        start, old_end, new_end = splice_between(list(map(id, was)), list(map(id, now)))
+    else:
+        start, old_end, new_end = splice_between(was, now)
+    weights = [each.probabilities or {} for each in (old, new)]
+    reweighed = (rule for rule, _ in weights[0].items() ^ weights[1].items())
+    return [*was[start:old_end], *now[start:new_end], *reweighed]

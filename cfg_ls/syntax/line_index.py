@@ -1,0 +1,88 @@
+"""Searches through all statements. After an edit, only the changed ones are searched again."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import chain
+from operator import itemgetter
+from typing import Any, TypeVar
+
+from cfg_ls.grammar.rules import Rule
+from cfg_ls.splice import Splice, splice_between
+from cfg_ls.syntax.statements import Statement
+
+T = TypeVar("T")
+Numbered = Iterable[tuple[int, Statement]]
+
+_HEADS, _RULES = "heads", "rules"
+_line = itemgetter(0)
+
+
+class LineIndex:
+    def __init__(self, statements: Sequence[Statement], previous: "LineIndex | None") -> None:
+        self._statements = statements
+        self._found: dict[Hashable, Any] = {}
+        self._earlier: tuple[Sequence[Statement], dict[Hashable, Any]] = ([], {})
+        if previous:
+            self._earlier = (previous._statements, previous._found)
+        self._splice: Splice = splice_between(self._earlier[0], statements)
+
+    def search(
+        self, key: Hashable, find: Callable[[Numbered], Iterable[tuple[int, T]]]
+    ) -> list[tuple[int, T]]:
+        """What `find` gives for a statement must follow from that statement and the key alone."""
+        if key not in self._found:
+            old = self._earlier[1].get(key)
+            if old is None:
+                found = list(find(enumerate(self._statements)))
+            else:
+                start, old_end, new_end = self._splice
+                below = old[bisect_left(old, old_end, key=_line) :]
+                if new_end != old_end:
+                    below = [(line + new_end - old_end, each) for line, each in below]
+                found = [*old[: bisect_left(old, start, key=_line)], *find(self._new()), *below]
+            self._found[key] = found
+        result: list[tuple[int, T]] = self._found[key]
+        return result
+
+    def rules(self) -> tuple[Rule, ...]:
+        start, old_end, new_end = self._splice
+        sizes, old = self._earlier[1].get(_RULES, ([], ()))
+        new = [each.rules for each in self._statements[start:new_end]]
+        first = sum(sizes[:start])
+        last = first + sum(sizes[start:old_end])
+        rules: tuple[Rule, ...] = old[:first] + tuple(chain.from_iterable(new)) + old[last:]
+        self._found[_RULES] = ([*sizes[:start], *map(len, new), *sizes[old_end:]], rules)
+        return rules
+
+    def lines_by_head(self) -> dict[str, list[int]]:
+        old: dict[str, list[int]] | None = self._earlier[1].get(_HEADS)
+        if old is None:
+            return self._keep_heads(_by_head(enumerate(self._statements)))
+        start, old_end, new_end = self._splice
+        gone, new = _by_head(enumerate(self._earlier[0][start:old_end])), _by_head(self._new())
+        heads, shift = dict(old), new_end - old_end
+        moved = (name for name, lines in old.items() if lines[-1] >= old_end) if shift else ()
+        for name in {*gone, *new, *moved}:
+            lines = old.get(name, [])
+            heads[name] = lines[: bisect_left(lines, start)] + new.get(name, [])
+            heads[name] += [line + shift for line in lines if line >= old_end]
+            if not heads[name]:
+                del heads[name]
+        return self._keep_heads(heads)
+
+    def _keep_heads(self, heads: dict[str, list[int]]) -> dict[str, list[int]]:
+        self._found[_HEADS] = heads
+        return heads
+
+    def _new(self) -> Iterator[tuple[int, Statement]]:
+        start, _, end = self._splice
+        return enumerate(self._statements[start:end], start)
+
+
+def _by_head(statements: Numbered) -> dict[str, list[int]]:
+    index = defaultdict(list)
+    for line, statement in statements:
+        if statement.rules:
+            index[statement.rules[0][0]].append(line)
+    return dict(index)

@@ -14,6 +14,7 @@ T = TypeVar("T")
 Recursion = Generator["Recursion[Any]", Any, T]
 
 _STEPS_BETWEEN_LOOKS = 1_000
+_SHARE_BEFORE_FORESEEING = 40
 _STEPS_IN_SILENCE = 1_000_000
 
 
@@ -33,6 +34,14 @@ class Budget:
         self.spent += steps
         if self.spent > self._next_look:
             self.check()
+
+    def foresee(self, steps: int) -> None:
+        """Refuses now if what is estimated to remain is far past the limit."""
+        if (
+            self.spent + steps > 2 * self._steps
+            and self.spent * _SHARE_BEFORE_FORESEEING > self._steps
+        ):
+            raise LimitError(f"{self._job} would pass the limit of {self._steps:,} steps.")
 
     def check(self) -> None:
         stop_if_cancelled()

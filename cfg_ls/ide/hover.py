@@ -64,7 +64,7 @@ def comment_above(document: Document, name: str) -> str:
 def _about_test(snapshot: Snapshot, test: TestLine) -> str:
     try:
         view = ParseView(snapshot, test.sentence, test.start, limit=1)
-        return code_block(plain_text(fitted_parse(view, view.summary, _ROOM, None).lines))
+        return code_block(plain_text(fitted_parse(view, _ROOM, None).lines))
     except CannotRunError as error:
         return escaped(str(error))
 

@@ -3,7 +3,8 @@
 import itertools
 import math
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
+from typing import Any
 
 from cfg_ls import limits
 from cfg_ls.grammar.rules import Rule
@@ -16,6 +17,8 @@ from cfg_ls.work import Budget
 _STEPS_PER_DERIVATION = 3
 _STEPS_PER_NODE = 3
 _STEPS_PER_PAYMENT = 1_000
+_STEPS_BEFORE_AN_ESTIMATE = 300_000
+_SAMPLE = 31
 _LARGE_COUNT = 1 << 4096
 
 
@@ -28,23 +31,30 @@ class Forest:
         expand: Callable[[Node], list[Derivation]],
         probabilities: Mapping[Rule, float] | None,
         budget: Budget,
+        count: int | None = None,
     ) -> None:
+        """If the count is known, the rest waits until it is wanted."""
         self.root = root
         self.probabilities = probabilities
-        self.derivations: dict[Node, list[Derivation]] = {}
-        self.counts: dict[Node, int] = {}
-        """Children come before their parents. The numbers mean nothing if the forest is cyclic."""
+        self._pending: tuple[Callable[[Node], list[Derivation]], Budget] | None = (expand, budget)
+        self._parts: tuple[dict[Node, list[Derivation]], dict[Node, int]] = ({}, {})
         self.is_cyclic = False
         self._ranking: Ranking | None = None
         self._ranking_lock = threading.Lock()
-        if root is not None:
-            self._explore(root, expand, budget)
+        self._count = (self.counts[root] if count is None else count) if root else 0
+
+    @property
+    def derivations(self) -> dict[Node, list[Derivation]]:
+        return self._explored()[0]
+
+    @property
+    def counts(self) -> dict[Node, int]:
+        """Children come before their parents. The numbers mean nothing if the forest is cyclic."""
+        return self._explored()[1]
 
     def count(self) -> int | float:
         """The exact number of trees, or `math.inf`."""
-        if self.root is None:
-            return 0
-        return math.inf if self.is_cyclic else self.counts[self.root]
+        return math.inf if self.is_cyclic else self._count
 
     def trees(self) -> Iterator[Tree]:
         """The trees one at a time, in the order of `tree`."""
@@ -83,41 +93,59 @@ class Forest:
             chosen.append((child, own))
         return rule, chosen[::-1]
 
+    def _explored(self) -> tuple[dict[Node, list[Derivation]], dict[Node, int]]:
+        if self.root and (pending := self._pending):
+            self._parts, self._pending = self._explore(self.root, *pending), None
+        return self._parts
+
     def _explore(
         self, root: Node, expand: Callable[[Node], list[Derivation]], budget: Budget
-    ) -> None:
-        derivations, counts = self.derivations, self.counts
-        stack = [root]
-        steps = 0
+    ) -> tuple[dict[Node, list[Derivation]], dict[Node, int]]:
+        derivations: dict[Node, list[Derivation]] = {}
+        counts: dict[Node, int] = {}
+        # Nodes to be expanded, and below the children of each a list with the node and its ways.
+        stack: list[Any] = [root]
+        steps, next_estimate = 0, _STEPS_BEFORE_AN_ESTIMATE
         while stack:
-            node = stack[-1]
-            ways = derivations.get(node)
-            if ways is None:
+            node = stack.pop()
+            if type(node) is list:
+                node, ways = node
+                total = 0
+                try:
+                    for _, children in ways:
+                        product = 1
+                        for child in children:
+                            product *= counts[child]
+                        total += product
+                except KeyError:
+                    # A child without a count is still being explored: the node is part of itself.
+                    self.is_cyclic = True
+                if total > _LARGE_COUNT:
+                    # Empty rules can square a count at every level, so its length is work too.
+                    budget.spend(len(ways) * (total.bit_length() >> 8) ** 2 >> 4)
+                counts[node] = total
+            elif node not in derivations:
                 ways = derivations[node] = expand(node)
+                stack.append([node, ways])
+                for _, children in ways:
+                    stack += children
                 steps += _STEPS_PER_NODE + _STEPS_PER_DERIVATION * len(ways)
                 if steps > _STEPS_PER_PAYMENT:
                     budget.spend(steps)
                     steps = 0
-                for _, children in ways:
-                    for child in children:
-                        if child not in derivations:
-                            stack.append(child)
-                if stack[-1] is not node:
-                    continue
-            stack.pop()
-            if node in counts:
-                continue
-            total = 0
-            try:
-                for _, children in ways:
-                    product = 1
-                    for child in children:
-                        product *= counts[child]
-                    total += product
-            except KeyError:
-                # A child without a count is still being explored: the node is part of itself.
-                self.is_cyclic = True
-            if total > _LARGE_COUNT:
-                # Empty rules can square a count at every level, so its length is work too.
-                budget.spend(len(ways) * (total.bit_length() >> 8) ** 2 >> 4)
-            counts[node] = total
+                    if budget.spent > next_estimate:
+                        next_estimate = budget.spent + max(
+                            budget.spent // 4, _STEPS_BEFORE_AN_ESTIMATE
+                        )
+                        budget.foresee(_steps_to_come(stack, derivations, expand))
+        return derivations, counts
+
+
+def _steps_to_come(
+    stack: list[Any], done: Container[Node], expand: Callable[[Node], list[Derivation]]
+) -> int:
+    """For the nodes that are known to wait, by a sample. They may bring still more."""
+    nodes = dict.fromkeys(each for each in stack if type(each) is tuple)
+    waiting = [node for node in nodes if node not in done]
+    sizes = sorted(len(expand(node)) for node in waiting[:: len(waiting) // _SAMPLE + 1])
+    return len(waiting) * _STEPS_PER_DERIVATION * sizes[len(sizes) // 2] if sizes else 0

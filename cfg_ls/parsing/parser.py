@@ -7,8 +7,9 @@ from cfg_ls.features.rules import FeatureGrammar, as_category
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Symbol, Word
 from cfg_ls.limits import LimitError
+from cfg_ls.parsing.counting import quick_count
 from cfg_ls.parsing.forest import Forest
-from cfg_ls.parsing.nodes import Lattice
+from cfg_ls.parsing.nodes import Derivation, Lattice, Node
 from cfg_ls.parsing.recognizer import LatticeRecognition, Recognition
 from cfg_ls.parsing.tables import tables_for
 from cfg_ls.parsing.unifying.chart import FeatureChart
@@ -40,9 +41,10 @@ class Parser:
         steps: int = limits.PARSE_STEPS,
         tolerance: int = 0,
     ) -> Forest:
-        if not isinstance(self.grammar, FeatureGrammar):
-            return self.forest(self.recognize(words, start, steps), start, 0, len(words))
         check_length(len(words))
+        if not isinstance(self.grammar, FeatureGrammar):
+            with collection_paused():
+                return self._counted(words, start, steps)
         lattice = [[(word, position + 1)] for position, word in enumerate(words)]
         return self.all_paths(lattice, start, steps, tolerance)
 
@@ -76,6 +78,22 @@ class Parser:
     def forest(self, chart: Recognition, category: str, start: int, end: int) -> Forest:
         root = (category, start, end) if chart.spans(category, start, end) else None
         return Forest(root, chart.derivations, self.grammar.probabilities, chart.budget)
+
+    def _counted(self, words: Sequence[Symbol], start: str, steps: int) -> Forest:
+        """Mostly just the count is wanted, so the chart is dropped, and made again for trees."""
+        is_known = all(map(self.grammar.users.__contains__, words)) or start in words
+        chart = self.recognize(words if is_known else (), start, steps)
+        is_plain = self.grammar.probabilities is None and chart.spans(start, 0, len(words))
+        if not is_plain or (count := quick_count(chart, start)) is None:
+            return self.forest(chart, start, 0, len(words))
+        charts: list[Recognition] = []
+
+        def derivations(node: Node) -> list[Derivation]:
+            if not charts:
+                charts.append(self.recognize(words, start))
+            return charts[0].derivations(node)
+
+        return Forest((start, 0, len(words)), derivations, None, _budget(limits.PARSE_STEPS), count)
 
     def language(
         self, start: str, budget: Budget, longest: int = limits.SENTENCE_WORDS

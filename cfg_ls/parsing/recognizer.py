@@ -10,30 +10,32 @@ and only for the few constituents that belong to a parse.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from operator import attrgetter
 
 from cfg_ls.grammar.rules import Symbol
 from cfg_ls.parsing.nodes import Derivation, Lattice, Node
-from cfg_ls.parsing.tables import Prefix, Tables
+from cfg_ls.parsing.tables import Tables
+from cfg_ls.parsing.tries import Move, Prefix
 from cfg_ls.work import Budget
 
-Move = tuple[Prefix, int]
-
 _FREE_SPLITS = 3
+_WORDS_SHARED = 3
 
 
 class Column:
-    """What ends at one position, and what may start there."""
+    """What ends at one position."""
 
-    __slots__ = ("completed", "found", "items", "moves")
+    __slots__ = ("completed", "found", "items")
 
     def __init__(self) -> None:
         self.found: dict[Symbol, int] = {}
         self.items: dict[Prefix, int] = {}
         self.completed: dict[Symbol, list[Prefix]] = {}
-        self.moves: dict[Symbol, list[Move]] = {}
-        """For each symbol that may start here, the items that it would advance or begin."""
+
+
+Expectation = tuple[dict[Symbol, list[Move]], set[Symbol]]
+"""At one position: the items that each symbol would advance, and the symbols that may start."""
 
 
 class Recognition:
@@ -50,10 +52,8 @@ class Recognition:
         self.start = start
         self.budget = budget
         self.columns = [Column()]
-        for token in tokens:
-            if not self._predict(token):
-                break
-            self._complete({token: 1 << (len(self.columns) - 1)})
+        self._expectations: list[Expectation] = []
+        self._read(tokens)
 
     @property
     def words_read(self) -> int:
@@ -90,7 +90,8 @@ class Recognition:
             prefixes = sorted(self.tables.tries[label].empty_rules, key=_order)
         elif len(prefixes := columns[end].completed[label]) > 1:
             items = columns[end].items
-            prefixes = sorted([p for p in prefixes if items[p] >> start & 1], key=_order)
+            prefixes = [prefix for prefix in prefixes if items[prefix] >> start & 1]
+            prefixes.sort(key=_order)
         ways: list[Derivation] = []
         for prefix in prefixes:
             rule = prefix.rule if is_category else None
@@ -114,39 +115,58 @@ class Recognition:
                     ways.append((rule, ((left, start, middle), (last, middle, end))))
         return ways
 
+    def _read(self, tokens: Sequence[Symbol]) -> None:
+        beginnings, budget = self.tables.beginnings, self.budget
+        for position, token in enumerate(tokens):
+            key = (self.start, *tokens[: position + 1]) if position < _WORDS_SHARED else ()
+            if key in beginnings:
+                expectation, column = beginnings[key]
+                self._expectations.append(expectation)
+                self.columns.append(column)
+                continue
+            if not self._predict(token):
+                return
+            self._complete({token: 1 << position})
+            if key:
+                beginnings[key] = self._expectations[-1], self.columns[-1]
+                self.tables.remember(len(self.columns[-1].items))
+            budget.foresee(budget.spent * (len(tokens) - position - 1) // (position + 1))
+
     def _predict(self, *tokens: Symbol) -> bool:
-        column, here = self.columns[-1], 1 << (len(self.columns) - 1)
-        starters, moves = self.tables.starters(*tokens), column.moves
+        items, lookahead = self.columns[-1].items, self.tables.lookahead(*tokens)
+        starters = lookahead.symbols
+        moves: dict[Symbol, list[Move]] = {}
         if self.start is None:
             moves.update((symbol, []) for symbol in starters)
-        elif here == 1 and self.start in starters:
+        elif len(self.columns) == 1 and self.start in starters:
             moves[self.start] = []
-        for prefix, starts in column.items.items():
+        for prefix, starts in items.items():
             for symbol, longer in prefix.steps:
                 if symbol in starters:
                     if symbol in moves:
                         moves[symbol].append((longer, starts))
                     else:
                         moves[symbol] = [(longer, starts)]
-        allowed = list(moves)
-        for category in allowed:
-            for symbol, longer in starters[category]:
-                if symbol in moves:
-                    moves[symbol].append((longer, here))
-                else:
-                    moves[symbol] = [(longer, here)]
-                    allowed.append(symbol)
-        if self.tables.nullable:
-            for symbol, own in moves.items():
-                moves[symbol] = [(p, starts) for prefix, starts in own for p in prefix.with_skips()]
-                self.budget.spend(len(moves[symbol]))
-        self.budget.spend(len(column.items) + len(allowed))
-        return bool(allowed)
+        if (allowed := lookahead.predictions.get(awaited := frozenset(moves))) is None:
+            allowed = lookahead.predict(awaited, self.tables.corners)
+            self.tables.remember(len(allowed))
+        self._expectations.append((moves, allowed))
+        self.budget.spend(len(items) + len(allowed))
+        return bool(moves)
+
+    def _with_skips(self, moves: Iterable[Move], allowed: Container[Symbol]) -> list[Move]:
+        found: list[Move] = []
+        for prefix, starts in moves:
+            if not prefix.skips:
+                found.append((prefix, starts))
+            elif starts or prefix.category in allowed:
+                found += [(each, starts) for each in prefix.with_skips()]
+        return found
 
     def _complete(self, arrivals: dict[Symbol, int]) -> None:
         """Given the tokens that end here, with their starts."""
-        columns = self.columns
-        column = Column()
+        column, expectations = Column(), self._expectations
+        openings, has_empty_rules = self.tables.openings, bool(self.tables.nullable)
         found, items, completed = column.found, column.items, column.completed
         found |= arrivals
         for token in arrivals:
@@ -157,10 +177,19 @@ class Recognition:
             symbol, fresh = pending.popitem()
             while fresh:
                 start = fresh.bit_length() - 1
-                fresh ^= 1 << start
-                moves = columns[start].moves[symbol]
+                fresh ^= (here := 1 << start)
+                waiting, allowed = expectations[start]
+                moves: Sequence[Move] = openings.get(symbol, ())
+                if symbol in waiting:
+                    moves = [*waiting[symbol], *moves]
+                if has_empty_rules:
+                    moves = self._with_skips(moves, allowed)
                 steps += len(moves)
                 for prefix, starts in moves:
+                    if not starts:
+                        if prefix.category not in allowed:
+                            continue
+                        starts = here
                     if prefix.rule is None:
                         items[prefix] = items[prefix] | starts if prefix in items else starts
                     elif (category := prefix.category) not in found:
@@ -176,7 +205,7 @@ class Recognition:
                             found[category] |= new
                             pending[category] = pending.get(category, 0) | new
         self.budget.spend(steps + len(items))
-        columns.append(column)
+        self.columns.append(column)
 
 
 class LatticeRecognition(Recognition):
@@ -188,7 +217,7 @@ class LatticeRecognition(Recognition):
         for position, arcs in enumerate(lattice):
             self._predict(*(token for token, _ in arcs))
             for token, end in arcs:
-                if token in self.columns[position].moves:
+                if token in self._expectations[position][1]:
                     arrivals[end][token] |= 1 << position
             self._complete(arrivals[position + 1])
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 
 from cfg_ls import limits
 from cfg_ls.grammar.rules import Rule
@@ -70,7 +71,7 @@ class ReadLines:
         for line in [n for n in unusual if not self.statements[n].is_routine]:
             self._put_in_context(line)
         self.has_features = self.embedding.loader == "FeatureGrammar" or any(
-            self.statements[line].has_features for line in unusual
+            self.statements[line].has_features for line in chain(unusual, self._last_lines)
         )
         self._with_features: dict[str, Statement] = {}
         if self.has_features:

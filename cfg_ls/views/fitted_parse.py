@@ -18,9 +18,9 @@ class FittedParse(NamedTuple):
     """The numbers of the folded nodes, from the left."""
 
 
-def fitted_parse(view: ParseView, heading: str, room: Room, phrase: int | None) -> FittedParse:
+def fitted_parse(view: ParseView, room: Room, phrase: int | None) -> FittedParse:
     """With `phrase`, the number of a node, only that part is drawn and triangles are numbered."""
-    lines = paragraph(heading, "good" if view.count else "bad", room.width)
+    lines = paragraph(view.heading, "good" if view.count else "bad", room.width)
     if view.failure:
         lines += paragraph(view.failure.message, width=room.width)
     triangles = []

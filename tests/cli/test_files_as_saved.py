@@ -88,7 +88,7 @@ def test_an_ascii_locale(tmp_path):
     (path := tmp_path / "é.cfg").write_text(TEXT, encoding="utf-8")
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     run = Run("parse", path, "Renée œuvre", PYTHONIOENCODING="ascii", **ascii_only)
-    assert run.status == 0 and "┴" in run.out and "Renée  œuvre" in run.out
+    assert run.status == 0 and "┌" in run.out and "Renée  œuvre" in run.out
 
 
 def test_a_binary_file_gets_one_message(tmp_path):

@@ -138,14 +138,14 @@ def test_hover_on_a_category():
     assert hovered(
         "S -> N$0P\n# A *noun* phrase\nNP -> Det N | NP N\nDet -> 'a' |\nN -> 'owl'"
     ) == (
-        "A \\*noun\\* phrase\n\n```nltkcfg\nNP -> Det N\nNP -> NP N\n```\n\n"
+        "A `*noun*` phrase\n\n```nltkcfg\nNP -> Det N\nNP -> NP N\n```\n\n"
         "Shortest phrase: `owl`\n\nLeft corners: `Det`, `N` and `NP`\n\n`NP` is left-recursive."
     )
 
 
 def test_hover_on_a_word_and_a_test():
     assert hovered("S -> N | V\nN -> $0'fish'\nV -> 'fish'") == "`'fish'` is `N` or `V`."
-    assert hovered("S -> '```'\n#> $0```").startswith("````text\n1 parse\n S\n │\n```\n````")
+    assert hovered("S -> '```'\n#> $0```").startswith("````text\n1 parse\n S\n```\n````")
 
 
 def labels(text):

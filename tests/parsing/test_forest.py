@@ -4,6 +4,7 @@ import math
 import pytest
 
 import cfg_ls
+from cfg_ls import limits
 from cfg_ls.grammar.tree import rules_in
 from tests.support import brute_force
 from tests.support.random_grammars import all_sentences, random_grammar
@@ -76,3 +77,11 @@ def test_a_word_is_not_the_category_of_the_same_name():
 def test_a_string_is_refused_as_a_sentence():
     with pytest.raises(TypeError, match="split"):
         cfg_ls.Parser(cfg_ls.loads("S -> 'a'")).parse("a")
+
+
+def test_hopeless_work_is_refused_long_before_the_limit():
+    parser = cfg_ls.Parser(cfg_ls.loads("S -> S S | 'a'"))
+    chart = parser.recognize([cfg_ls.Word("a")] * 900, "S")
+    with pytest.raises(cfg_ls.CannotRunError, match="would pass the limit"):
+        parser.forest(chart, "S", 0, 900)
+    assert chart.budget.spent < limits.PARSE_STEPS / 5

@@ -58,7 +58,7 @@ async def test_diagnostics_hints_hover_and_lenses(client):
 
 async def test_commands(client):
     parsed = await run(client, "parse", sentence="🦉", start="NP")
-    assert (parsed["trees"], parsed["text"]) == (["(NP 🦉)"], ["1 parse", "NP", " │", "🦉"])
+    assert (parsed["trees"], parsed["text"]) == (["(NP 🦉)"], ["1 parse", "NP", "🦉"])
     traced = await run(client, "trace", line=3, parser="cky", offset=1, limit=2)
     assert len(traced["steps"]) == 2 and traced["truncated"] and traced["table"]
     tests = await run(client, "test")

@@ -260,3 +260,19 @@ def test_two_grammars_can_share_a_sentence_file_that_is_open_elsewhere(wire, tmp
     wire.forget()
     wire.edit(first, (0, 0), (1, 0), "")
     assert wire.diagnostics(sentences, lambda found: not found) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_client_that_never_cancels(wire):
+    wire.initialize()
+    wire.open(URI, "S -> S S | 'a' | 'b'\n#>" + " a" * 150)
+    asked, threads = [], []
+    for turn in range(200):
+        wire.edit(URI, (1, 3), (1, 4), "ab"[turn % 2])
+        wire.edit(URI, (0, 20), (0, 20), " | 'c'")
+        about = {"textDocument": {"uri": URI}, "position": place(1, 3)}
+        asked.append(wire.ask("textDocument/hover", about))
+        threads.append(len(os.listdir(f"/proc/{wire.process.pid}/task")))
+    *old, newest = map(wire.reply_to, asked)
+    assert "result" in newest and max(threads) < 25
+    assert {reply["error"]["code"] for reply in old if "error" in reply} == {-32801}

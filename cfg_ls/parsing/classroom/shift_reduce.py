@@ -183,7 +183,7 @@ class _Machine:
         if len(rules) > 1:
             notes.append(f"reduce-reduce conflict between {rules[0]} and {rules[1]}.")
         if (word := self._run.word_at(before.position)) is not None:
-            starters = self._parser.tables.starters(word)
+            starters = self._parser.tables.lookahead(word).symbols
             for rule, length in self._going_on_after[before.stack[-1].symbol]:
                 if rule.rhs[length] in starters and _is_on_top(rule.rhs[:length], before.stack):
                     notes.append(

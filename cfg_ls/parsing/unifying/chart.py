@@ -54,8 +54,9 @@ class FeatureChart:
         for position, arcs in enumerate([*lattice, []]):
             for token, end in arcs:
                 arrivals[end].append((states.token(token), position, end))
-            starters = backbone.starters(*(token for token, _ in arcs))
+            starters = backbone.lookahead(*(token for token, _ in arcs)).symbols
             self._fill(position, arrivals[position], starters)
+            budget.foresee(budget.spent * (len(lattice) - position) // (position + 1))
             awaited = [
                 *self._waiting[position],
                 *self._deferred[position],

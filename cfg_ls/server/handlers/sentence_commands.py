@@ -62,7 +62,7 @@ def parse(context: Context, arguments: Arguments) -> Json:
     if form := arguments.choice("export", list(EXPORTS)):
         data["exported"] = EXPORTS[form](view.trees, detail or "full")
     if cells and limit and not theme:
-        lines, triangles = fitted_parse(view, view.heading, cells, arguments.number("phrase"))
+        lines, triangles = fitted_parse(view, cells, arguments.number("phrase"))
         return with_lines(data | {"triangles": triangles}, lines)
     return with_lines(data, view.lines(width))
 

@@ -1,0 +1,78 @@
+"""The rules of one category, sharing their beginnings."""
+
+from collections import defaultdict
+
+from cfg_ls.grammar.rules import Rule, Symbol
+
+
+class Prefix:
+    """The first symbols of one or more rules of a category: a node of the category's trie."""
+
+    __slots__ = (
+        *("category", "is_nullable", "left", "order", "parent", "rule", "skips", "steps"),
+        "symbol",
+    )
+
+    def __init__(self, category: Symbol, parent: "Prefix | None", symbol: Symbol) -> None:
+        self.category = category
+        self.parent = parent
+        self.symbol = symbol
+        self.left: Prefix | Symbol | None = None
+        """What stands for the symbols before this one in a forest."""
+        self.steps: tuple[Step, ...] = ()
+        self.rule: Rule | None = None
+        self.order = 0
+        self.is_nullable = False
+        self.skips: tuple[Prefix, ...] = ()
+        """The next prefixes whose added symbol can be empty."""
+
+    def with_skips(self) -> list["Prefix"]:
+        found = [self]
+        for prefix in found:
+            found += prefix.skips
+        return found
+
+
+Step = tuple[Symbol, Prefix]
+"""A symbol, and the prefix that it leads to."""
+
+
+Move = tuple[Prefix, int]
+"""A prefix to be reached, and the positions where it starts. 0 is for one that starts here."""
+
+
+class Trie:
+    __slots__ = ("corners", "empty_rules", "first_steps", "rules")
+
+    def __init__(self, category: Symbol, rules: list[Rule], nullable: set[Symbol]) -> None:
+        self.rules = rules
+        root = Prefix(category, None, category)
+        branches: dict[Prefix, dict[Symbol, Prefix]] = defaultdict(dict)
+        for order, rule in enumerate(rules):
+            prefix = root
+            for symbol in rule[1]:
+                longer = branches[prefix].get(symbol)
+                if longer is None:
+                    longer = branches[prefix][symbol] = Prefix(category, prefix, symbol)
+                    if prefix is not root:
+                        longer.left = prefix.symbol if prefix.parent is root else prefix
+                    if symbol in nullable:
+                        prefix.skips += (longer,)
+                prefix = longer
+            prefix.rule, prefix.order = rule, order
+        for prefix, following in branches.items():
+            prefix.steps = tuple(following.items())
+        empty_prefixes = root.with_skips()
+        for prefix in empty_prefixes:
+            prefix.is_nullable = True
+        self.empty_rules = [prefix for prefix in empty_prefixes if prefix.rule]
+        self.first_steps = [step for prefix in empty_prefixes for step in prefix.steps]
+        """Where the first symbol that has words can lead."""
+        self.corners = frozenset([symbol for symbol, _ in self.first_steps])
+
+    def __del__(self) -> None:
+        # Parents and children point at each other. Untied, they are freed without a collection.
+        prefixes = [prefix for _, prefix in self.first_steps]
+        for prefix in prefixes:
+            prefixes += (longer for _, longer in prefix.steps)
+            prefix.parent, prefix.steps, prefix.skips = None, (), ()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_STRIDES = (1024, 32, 1)
+_STRIDES = (512, 64, 8, 1)
 
 
 class Splice(NamedTuple):

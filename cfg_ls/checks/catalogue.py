@@ -57,6 +57,8 @@ _NEED_ALL_RULES = (
     unknown_feature,
     dead_rule,
 )
+_ABOUT_ONE_RULE = (non_binary, not_cnf)
+"""Their findings follow from the line alone, and a large grammar has hundreds after every edit."""
 _ONE_PER_CATEGORY = (unreachable, unproductive, cycle, probability, left_recursive)
 
 
@@ -82,8 +84,8 @@ class Findings:
         """
         findings = []
         for check, suspects in self._suspects.items():
-            described = self._described(check, suspects[:most_per_code])
-            own = [finding._replace(fixes=tuple) for finding in described]
+            stop_if_cancelled()
+            own = [self._without_fixes(check, *suspect) for suspect in suspects[:most_per_code]]
             findings += with_note_of_more(own, len(suspects) - len(own))
         return sorted(findings, key=lambda finding: (finding.cause is not None, finding.span))
 
@@ -95,6 +97,16 @@ class Findings:
     def with_code(self, code: str) -> Iterator[Finding]:
         for check, suspects in self._suspects.items():
             yield from self._described(check, suspects if code == check.CODE else [])
+
+    def _without_fixes(self, check: Check, line: int, subject: Any) -> Finding:
+        document = self._document
+        if check not in _ABOUT_ONE_RULE:
+            return check.describe(document, line, subject)._replace(fixes=tuple)
+        known, key = document.layout(line).derived, (check, subject, document.settings.target)
+        if key not in known:
+            known[key] = check.describe(document, line, subject)._replace(fixes=tuple)
+        finding: Finding = known[key]
+        return finding
 
     def _described(self, check: Check, suspects: list[tuple[int, Any]]) -> Iterator[Finding]:
         stop_if_cancelled()

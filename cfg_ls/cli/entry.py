@@ -20,14 +20,16 @@ _BROKEN_PIPE = 141
 def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     sys.set_int_max_str_digits(0)
-    # Grammars and charts are many small objects without cycles, which the default setting rescans.
-    gc.set_threshold(100_000, 20, 100)
+
     arguments = build_parser().parse_args(argv)
     # Each command imports only what it needs, which keeps the start quick.
     module, function = arguments.handler.split(":")
     command: Callable[[Arguments], int] = getattr(
         import_module(f"cfg_ls.cli.commands.{module}"), function
     )
+    # Grammars and charts are many small objects without cycles, which the default setting rescans.
+    # Only now, because importing the server makes 10 MB of garbage.
+    gc.set_threshold(100_000, 20, 100)
     if getattr(arguments, "output", "-") != "-":
         command = partial(with_output_in_file, command)
     status: int | None

@@ -94,9 +94,14 @@ class Grammar:
     def undefined(self) -> list[str]:
         """In the order in which the categories use them."""
         defined, users = self.rules_of, self.users
-        missing = {name for name in users.keys() - defined.keys() if isinstance(name, str)}
+        missing = {name for name in self._without_rules if type(name) is not Word}
         needing = {user for name in missing for user in users[name]}
-        used = (child for name in defined if name in needing for child in self.children[name])
+        used = (
+            child
+            for name in (defined if missing else ())
+            if name in needing
+            for child in self.children[name]
+        )
         found = [self.start] * (self.start not in defined)
         return list(dict.fromkeys([*found, *map(str, filter(missing.__contains__, used))]))
 
@@ -168,7 +173,7 @@ class Grammar:
     @cached_property
     def productive(self) -> set[Symbol]:
         """The words, and the categories that derive some sentence."""
-        return self._deriving("productive", {s for s in self.users if type(s) is Word})
+        return self._deriving("productive", self._without_rules.difference(self.undefined))
 
     @cached_property
     def unreachable(self) -> list[str]:
@@ -228,6 +233,11 @@ class Grammar:
     @cached_property
     def non_cnf_rules(self) -> frozenset[Rule]:
         return frozenset(rule for rule in self.rules if not rule.is_cnf)
+
+    @cached_property
+    def _without_rules(self) -> set[Symbol]:
+        """The words, and the categories that are used but not defined."""
+        return self.users.keys() - self.rules_of.keys()
 
     @cached_property
     def _edit(self) -> tuple[list[str], list[str]]:

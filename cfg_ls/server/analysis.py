@@ -29,8 +29,9 @@ from cfg_ls.syntax.spans import on_line
 
 RESULTS_NOTIFICATION = "cfg-ls/results"
 
+# Seconds without an edit, so that what takes longer than the analysis seldom competes with typing.
+_PAUSE_BEFORE_EXPLAINING = 0.03
 _PAUSE_BEFORE_SEARCH = 0.4
-"""Seconds without an edit, so that the search for a wrong rule never competes with typing."""
 _SECONDS_BETWEEN_LOOKS_AT_DISK = 1
 _SMALL_GRAMMAR_RULES = 300
 _SMALL_SUITE_LETTERS = 2_000
@@ -89,6 +90,7 @@ class Analyst:
                 return self.restart(host)
             if not _is_small(moment):
                 publish(early, is_final=False)
+            pause = 0 if known.is_complete or _is_small(moment) else _PAUSE_BEFORE_EXPLAINING
             for steps in (QUICK_STEPS, None):
                 if not known.is_complete:
                     progress = Progress(self._server, "Running the tests", can_cancel=False)
@@ -97,6 +99,7 @@ class Analyst:
                         judging, TESTING, progress, self._server.is_user_waiting
                     )
                 await self._announce(moment, known)
+                await asyncio.sleep(pause)
                 publish(
                     await self._explained(moment, own, known),
                     known.is_complete,

@@ -28,7 +28,7 @@ class Mapper:
         return Span(*start, *end)
 
     def character(self, line: int, column: int) -> int:
-        return self._units(line)[column]
+        return column if self._lines[line].isascii() else self._units(line)[column]
 
     def lsp_position(self, position: Position) -> lsp.Position:
         return lsp.Position(position.line, self.character(*position))

@@ -1,8 +1,8 @@
 """Where the parts of a statement stand. Worked out only for the lines that someone asks about."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
 
 from cfg_ls.grammar.rules import Rule, Symbol
 from cfg_ls.syntax.spans import Position, Span, on_line, text_span
@@ -48,6 +48,8 @@ class Layout(NamedTuple):
     alternatives: list[Alternative]
     error_at: int
     """In a broken line, the index of the first token that does not fit."""
+    derived: dict[Hashable, Any]
+    """For others to keep what follows from it, since it outlives the edits to other lines."""
 
     @property
     def comment(self) -> Token | None:
@@ -114,4 +116,4 @@ def lay_out(logical: LogicalLine, statement: Statement, has_features: bool) -> L
             Alternative(rule, tokens[opener], [tokens[i] for i in symbols], probability, extent)
         )
     error_at = shape.error_at if shape.form == "broken" else len(tokens)
-    return Layout(logical.span, tokens, alternatives, error_at)
+    return Layout(logical.span, tokens, alternatives, error_at, {})

@@ -49,7 +49,7 @@ def to_diagnostics(path, insertion_in):
 def _edits(wire, uri, lines):
     phrasal = [n for n, line in enumerate(lines) if re.match(r"\w+ -> \w+ \w+", line)]
     targets = phrasal[:: len(phrasal) // EDITS][:EDITS]
-    to_diagnostics, to_results, answers, comments = [], [], [], []
+    to_diagnostics, to_results, to_new_results, answers, comments = [], [], [], [], []
 
     def edit(line, text):
         wire.forget()
@@ -76,6 +76,19 @@ def _edits(wire, uri, lines):
             assert wire.about(method, uri, position=place(line, column))["result"]
             answers.append(time.perf_counter() - began)
         wire.results(uri)
+    replacements = []
+    for line in targets:
+        # A rule loses a symbol and gains another, as when one is retyped.
+        lhs, _, first, second, *_ = lines[line].split()
+        start = len(f"{lhs} -> {first} ")
+        lines[line] = lines[line].replace(f"-> {first} {second}", f"-> {first} {first}", 1)
+        wire.forget()
+        began = time.perf_counter()
+        wire.edit(uri, (line, start), (line, start + len(second)), first)
+        wire.diagnostics(uri)
+        replacements.append(time.perf_counter() - began)
+        wire.results(uri)
+        to_new_results.append(time.perf_counter() - began)
     for _ in targets:
         began, _ = edit(0, "#")
         wire.results(uri)
@@ -83,6 +96,8 @@ def _edits(wire, uri, lines):
     return {
         "An edit to a rule to its diagnostics, median": statistics.median(to_diagnostics),
         "The same edit to the results of all sentences": statistics.median(to_results),
+        "Replacing a symbol to its diagnostics": statistics.median(replacements),
+        "Replacing a symbol to the results of all sentences": statistics.median(to_new_results),
         "Hover and completion while tests run, 95th percentile": statistics.quantiles(
             answers, n=20
         )[-1],

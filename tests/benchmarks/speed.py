@@ -16,7 +16,9 @@ from cfg_ls.ide.snapshot import Snapshot
 from tests.benchmarks import editing
 from tests.benchmarks.features import features
 from tests.benchmarks.grading import grading
+from tests.benchmarks.tenfold import tenfold
 from tests.benchmarks.timing import REPEATS, median_time, table, timed
+from tests.support.command_line import Run
 from tests.support.shared import ROOT, SHARED, suite_of, text_of
 
 NAMES = ("atis", "commandtalk")
@@ -133,7 +135,7 @@ def growth():
     for rules, short in [("S -> S S | 'a'", 50), ("S -> S 'a' | 'a'", 500)]:
         parser = cfg_ls.Parser(cfg_ls.loads(rules))
         lengths = (short, 2 * short)
-        first, second = (median_time(partial(parser.parse, ["a"] * n)) for n in lengths)
+        first, second = (median_time(partial(forest_size, parser, n)) for n in lengths)
         few, many = (forest_size(parser, n) for n in lengths)
         cost = f"{second / first:.1f} × the time, {many / few:.1f} × the forest"
         rows.append(
@@ -142,7 +144,23 @@ def growth():
     table(["Growth", "Cost"], rows)
 
 
+def refusal():
+    def running(*arguments, text=""):
+        return median_time(partial(Run, *arguments, stdin=text), 5)
+
+    unit = running("check", SHARED / "corpora/atis.cfg")
+    own = running("parse", "-", "a " * 900, text="S -> S S | 'a'")
+    cost = f"{own / unit:.1f} ({own:.2f} s against {unit:.2f} s)"
+    table(
+        ["Over the time of `check` on ATIS", "Time"],
+        [["Refusing 900 words under `S -> S S`", cost]],
+    )
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (suites, editor, start, growth, features, grading)}
+    parts = {
+        part.__name__: part
+        for part in (suites, editor, start, growth, refusal, tenfold, features, grading)
+    }
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()

@@ -40,6 +40,7 @@ def embedded_grammars(texts: Sequence[Text]) -> list[Embedded]:
 def _found(program: Program) -> list[Embedded]:
     classes, functions = program.aliases(_CLASSES), program.aliases(_OLD_FUNCTIONS)
     calls: dict[int, Embedded] = {}
+    by_places: dict[tuple[Place, ...], Embedded] = {}
     for leaf in program.names(["fromstring", *functions]):
         dot = leaf.get_previous_leaf()
         loader = _OLD_FUNCTIONS.get(functions.get(leaf.value, ""))
@@ -60,11 +61,9 @@ def _found(program: Program) -> list[Embedded]:
                 for each in holders
                 if each.get_last_leaf().type == "name"
             ]
-            same = (each for each in calls.values() if places_of(each.chunks) == places_of(chunks))
-            calls[id(leaf)] = next(same, None) or Embedded(
-                _without_first_line_end(chunks), loader, names, []
-            )
-    grammars = list({id(each): each for each in calls.values()}.values())
+            new = Embedded(_without_first_line_end(chunks), loader, names, [])
+            calls[id(leaf)] = by_places.setdefault(tuple(places_of(new.chunks)), new)
+    grammars = list(by_places.values())
     for leaf in program.names(_PARSING):
         dot, argument = leaf.get_previous_leaf(), first_argument(leaf.get_next_leaf())
         if dot == "." and argument is not None and grammars:

@@ -1,5 +1,6 @@
 """What Python expressions stand for, as far as that shows without running anything."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -34,6 +35,7 @@ class Program:
     def __init__(self, texts: Sequence[Text]) -> None:
         self._modules = [_Module(_parsed("\n".join(text.lines)), text) for text in texts]
         self._numbers = {id(module.tree): n for n, module in enumerate(self._modules)}
+        self._bindings: dict[str, dict[int, list[Binding]]] = {}
 
     def names(self, wanted: Iterable[str]) -> list[Node]:
         """Every place where one of the names stands, in order."""
@@ -69,26 +71,17 @@ class Program:
 
     def bindings(self, node: Node) -> list[Binding]:
         """Those that make up a variable's value where it is used. Empty if that is not certain."""
-        code = node.get_code(include_prefix=False)
-        found = [
-            b for leaf in self.names([node.get_last_leaf().value]) if (b := _binding(leaf, code))
-        ]
+        by_scope = self._bindings_by_scope(node)
         scope = _scope(node) if node.type == "name" else None
-        while (
-            node.type == "name"
-            and scope is not None
-            and not any(_scope(b.place) is scope for b in found)
-        ):
+        while scope is not None and id(scope) not in by_scope:
             scope = _scope(scope)
-        found = [each for each in found if node.type != "name" or _scope(each.place) is scope]
+        found = by_scope.get(id(scope), [])
         if len(found) > 1:
             if _scope(node) is scope:
-                found = [
-                    each
-                    for each in found
-                    if self.order(each.node or each.place) < self.order(node)
-                    and not _is_within(node, each.node)
-                ]
+                before = bisect_left(
+                    found, self.order(node), key=lambda b: self.order(b.node or b.place)
+                )
+                found = found[: before - (before > 0 and _is_within(node, found[before - 1].node))]
             elif sum(each.operator != "+=" for each in found) > 1:
                 return []
             fresh = [index for index, each in enumerate(found) if each.operator != "+="]
@@ -100,6 +93,17 @@ class Program:
             ):
                 return []
         return found if found and found[0].node is not None and found[0].operator != "+=" else []
+
+    def _bindings_by_scope(self, node: Node) -> dict[int, list[Binding]]:
+        """An attribute, such as `self.rules`, has the whole file for its scope."""
+        code = node.get_code(include_prefix=False)
+        if code not in self._bindings:
+            by_scope = self._bindings[code] = {}
+            for leaf in self.names([node.get_last_leaf().value]):
+                if binding := _binding(leaf, code):
+                    scope = _scope(binding.place) if node.type == "name" else None
+                    by_scope.setdefault(id(scope), []).append(binding)
+        return self._bindings[code]
 
     def values(self, node: Node, depth: int = 0) -> list[Node]:
         """The expressions that a variable stands for: one, or each in turn in a loop."""

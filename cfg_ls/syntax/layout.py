@@ -19,8 +19,16 @@ class Token(NamedTuple):
     def symbol_span(self) -> Span:
         """The span without the features, if there are any."""
         if isinstance(self.symbol, str) and self.features and self.symbol in self.text:
-            column = self.span.column + self.text.index(self.symbol)
-            return on_line(self.span.line, column, column + len(self.symbol))
+            index = self.text.index(self.symbol)
+            line, column = self.span.line, self.span.column + index
+            # A tag such as (1) may end the line before the name.
+            if index and line < self.span.end_line and " " in self.text[:index]:
+                line, column = (
+                    self.span.end_line,
+                    max(0, self.span.end_column - len(self.text) + index),
+                )
+                return on_line(line, column, min(column + len(self.symbol), self.span.end_column))
+            return on_line(line, column, column + len(self.symbol))
         return self.span
 
     @property

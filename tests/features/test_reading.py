@@ -85,3 +85,8 @@ def test_drs_formulas_get_one_message():
     rules = [f"N[SEM=<DRS([x],[{word}(x)])>] -> '{word}'" for word in ("owl", "bat")]
     [finding] = Fixture("\n".join(["S[SEM=?s] -> N[SEM=?s]", *rules])).findings()
     assert "DRS" in finding.message
+
+
+def test_a_tag_on_the_line_before_its_category():
+    document = Document(["S[] -> (1)\\", "  NP[N=sg]"])
+    assert document.layout(0).tokens[2].symbol_span == (1, 2, 1, 4)

@@ -12,7 +12,7 @@ from cfg_ls.limits import CannotRunError
 from cfg_ls.sources.grammars import GrammarSource
 from cfg_ls.sources.neighbours import beside, texts_in
 from cfg_ls.sources.source_map import SourceMap, map_of
-from cfg_ls.sources.texts import Reader, Text, identity, named_path
+from cfg_ls.sources.texts import Reader, Text, named_path
 from cfg_ls.syntax.errors import Problem
 from cfg_ls.syntax.sentence_files import SentenceList, read_sentence_file
 from cfg_ls.syntax.spans import on_line
@@ -40,13 +40,13 @@ def load_suites(
         if folder or (key.endswith("tests") and Path(value).is_absolute()):
             try:
                 path = named_path(value, folder or Path(), reader.confines)
-                reader.asked.setdefault(identity(path), None)
+                reader.note(path)
                 for each in texts_in(path):
                     texts.setdefault(reader.read(each), key == "tests")
             except CannotRunError as error:
                 findings.append(Finding("test-failed", "error", span, str(error)))
     if (home := source.hosts[0].path) and not source.embedding.loader:
-        reader.asked.setdefault(identity(path := beside(home)), None)
+        reader.note(path := beside(home))
         try:
             if os.path.isfile(path):
                 texts.setdefault(reader.read(path), True)

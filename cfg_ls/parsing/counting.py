@@ -27,17 +27,22 @@ def quick_count(chart: Recognition, start: str) -> int | None:
 def _of_symbol(
     columns: Sequence[Column], known: _Known, symbol: Symbol, start: int, end: int
 ) -> int:
+    """Passes straight down a chain of unit rules. A token is completed by no rule."""
+    column = columns[end]
+    prefixes = column.completed[symbol]
+    while len(prefixes) == 1 and prefixes[0].left is None:
+        prefixes = column.completed[symbol := prefixes[0].symbol]
+    if not prefixes:
+        return 1
     total = known.get(key := (symbol, start, end), 0)
     if not total:
-        column = columns[end]
-        for prefix in column.completed[symbol]:
+        for prefix in prefixes:
             if column.items[prefix] >> start & 1:
                 if prefix.left is None:
                     total += _of_symbol(columns, known, prefix.symbol, start, end)
                 else:
                     total += _of_prefix(columns, known, prefix, start, end)
-        # A token is completed by no rule.
-        total = known[key] = total or 1
+        known[key] = total
     return total
 
 

@@ -82,7 +82,8 @@ class Parser:
     def _counted(self, words: Sequence[Symbol], start: str, steps: int) -> Forest:
         """Mostly just the count is wanted, so the chart is dropped, and made again for trees."""
         is_known = all(map(self.grammar.users.__contains__, words)) or start in words
-        chart = self.recognize(words if is_known else (), start, steps)
+        tokens = words if is_known else ()
+        chart = Recognition(self.tables, tokens, start, _budget(steps), is_frugal=True)
         is_plain = self.grammar.probabilities is None and chart.spans(start, 0, len(words))
         if not is_plain or (count := quick_count(chart, start)) is None:
             return self.forest(chart, start, 0, len(words))

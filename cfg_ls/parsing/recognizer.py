@@ -20,7 +20,8 @@ from cfg_ls.parsing.tries import Move, Prefix
 from cfg_ls.work import Budget
 
 _FREE_SPLITS = 3
-_WORDS_SHARED = 3
+_WORDS_SHARED = 2
+_WORDS_BETWEEN_ESTIMATES = 16
 
 
 class Column:
@@ -45,15 +46,21 @@ class Recognition:
     """
 
     def __init__(
-        self, tables: Tables, tokens: Sequence[Symbol], start: str | None, budget: Budget
+        self,
+        tables: Tables,
+        tokens: Sequence[Symbol],
+        start: str | None,
+        budget: Budget,
+        is_frugal: bool = False,
     ) -> None:
+        """A frugal chart leaves out items that lead nowhere, so it cannot say what was awaited."""
         self.tables = tables
         self.tokens = tokens
         self.start = start
         self.budget = budget
         self.columns = [Column()]
         self._expectations: list[Expectation] = []
-        self._read(tokens)
+        self._read(tokens, is_frugal and not tables.nullable)
 
     @property
     def words_read(self) -> int:
@@ -115,7 +122,7 @@ class Recognition:
                     ways.append((rule, ((left, start, middle), (last, middle, end))))
         return ways
 
-    def _read(self, tokens: Sequence[Symbol]) -> None:
+    def _read(self, tokens: Sequence[Symbol], is_frugal: bool) -> None:
         beginnings, budget = self.tables.beginnings, self.budget
         for position, token in enumerate(tokens):
             key = (self.start, *tokens[: position + 1]) if position < _WORDS_SHARED else ()
@@ -126,11 +133,15 @@ class Recognition:
                 continue
             if not self._predict(token):
                 return
-            self._complete({token: 1 << position})
+            ahead = None
+            if is_frugal and not key:
+                ahead = self.tables.lookahead(*tokens[position + 1 : position + 2]).symbols
+            self._complete({token: 1 << position}, ahead)
             if key:
                 beginnings[key] = self._expectations[-1], self.columns[-1]
                 self.tables.remember(len(self.columns[-1].items))
-            budget.foresee(budget.spent * (len(tokens) - position - 1) // (position + 1))
+            if position % _WORDS_BETWEEN_ESTIMATES == _WORDS_BETWEEN_ESTIMATES - 1:
+                budget.foresee(budget.spent * (len(tokens) - position - 1) // (position + 1))
 
     def _predict(self, *tokens: Symbol) -> bool:
         items, lookahead = self.columns[-1].items, self.tables.lookahead(*tokens)
@@ -163,8 +174,8 @@ class Recognition:
                 found += [(each, starts) for each in prefix.with_skips()]
         return found
 
-    def _complete(self, arrivals: dict[Symbol, int]) -> None:
-        """Given the tokens that end here, with their starts."""
+    def _complete(self, arrivals: dict[Symbol, int], ahead: set[Symbol] | None = None) -> None:
+        """Given the tokens that end here with their starts, and perhaps what can come next."""
         column, expectations = Column(), self._expectations
         openings, has_empty_rules = self.tables.openings, bool(self.tables.nullable)
         found, items, completed = column.found, column.items, column.completed
@@ -179,9 +190,9 @@ class Recognition:
                 start = fresh.bit_length() - 1
                 fresh ^= (here := 1 << start)
                 waiting, allowed = expectations[start]
-                moves: Sequence[Move] = openings.get(symbol, ())
+                moves = openings.get(symbol) or []
                 if symbol in waiting:
-                    moves = [*waiting[symbol], *moves]
+                    moves = waiting[symbol] + moves
                 if has_empty_rules:
                     moves = self._with_skips(moves, allowed)
                 steps += len(moves)
@@ -191,7 +202,9 @@ class Recognition:
                             continue
                         starts = here
                     if prefix.rule is None:
-                        items[prefix] = items[prefix] | starts if prefix in items else starts
+                        sole = prefix.sole_next
+                        if ahead is None or (sole in ahead if sole else ahead):
+                            items[prefix] = items[prefix] | starts if prefix in items else starts
                     elif (category := prefix.category) not in found:
                         completed[category] = [prefix]
                         items[prefix] = found[category] = pending[category] = starts

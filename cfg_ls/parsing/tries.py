@@ -10,7 +10,7 @@ class Prefix:
 
     __slots__ = (
         *("category", "is_nullable", "left", "order", "parent", "rule", "skips", "steps"),
-        "symbol",
+        *("sole_next", "symbol"),
     )
 
     def __init__(self, category: Symbol, parent: "Prefix | None", symbol: Symbol) -> None:
@@ -20,6 +20,8 @@ class Prefix:
         self.left: Prefix | Symbol | None = None
         """What stands for the symbols before this one in a forest."""
         self.steps: tuple[Step, ...] = ()
+        self.sole_next: Symbol | None = None
+        """The symbol that must follow, if there is no choice."""
         self.rule: Rule | None = None
         self.order = 0
         self.is_nullable = False
@@ -61,7 +63,8 @@ class Trie:
                 prefix = longer
             prefix.rule, prefix.order = rule, order
         for prefix, following in branches.items():
-            prefix.steps = tuple(following.items())
+            prefix.steps = steps = tuple(following.items())
+            prefix.sole_next = None if steps[1:] else steps[0][0]
         empty_prefixes = root.with_skips()
         for prefix in empty_prefixes:
             prefix.is_nullable = True

@@ -4,6 +4,7 @@ import ntpath
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from cfg_ls.limits import CannotRunError
@@ -72,9 +73,14 @@ class Reader:
         self.confines = confines
         self.asked: dict[Path, Text | None] = {}
         """By identity. None for what is missing, or is a folder."""
+        self._identity = cache(identity)
+
+    def note(self, path: Path) -> None:
+        """That it matters whether the file exists, and when it changes."""
+        self.asked.setdefault(self._identity(path), None)
 
     def read(self, path: Path) -> Text:
-        key = identity(path)
+        key = self._identity(path)
         if self.confines is not None and not is_inside(path, self.confines):
             raise CannotRunError(f"{path.name} is outside the folder that may be read.")
         if (text := self.asked.setdefault(key, None)) is None:

@@ -15,11 +15,11 @@ from tests.support.shared import SHARED, counts_in, text_of
 
 PATH = SHARED / "features/alvey.fcfg"
 COUNT_ALL = """
-import resource, sys, cfg_ls
+import re, sys, cfg_ls
 parser = cfg_ls.Parser(cfg_ls.load(sys.argv[1]))
 for line in sys.stdin:
     parser.parse(line.split()).count()
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10)
+print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) >> 10)
 """
 
 

@@ -36,5 +36,5 @@ class Lookahead:
                     if corner in symbols and corner not in found:
                         found.add(corner)
                         queue.append(corner)
-        self.predictions[awaited] = found
+
         return found

@@ -159,7 +159,9 @@ class Recognition:
                     else:
                         moves[symbol] = [(longer, starts)]
         if (allowed := lookahead.predictions.get(awaited := frozenset(moves))) is None:
-            allowed = lookahead.predict(awaited, self.tables.corners)
+            allowed = lookahead.predictions[awaited] = lookahead.predict(
+                awaited, self.tables.corners
+            )
             self.tables.remember(len(allowed))
         self._expectations.append((moves, allowed))
         self.budget.spend(len(items) + len(allowed))

@@ -49,7 +49,7 @@ async def test_diagnostics_hints_hover_and_lenses(client):
     hints = await client.text_document_inlay_hint_async(lsp.InlayHintParams(FILE, WHOLE))
     assert (hints[0].label, hints[0].position) == ("✓ 2 parses", lsp.Position(3, 24))
     hover = await client.text_document_hover_async(lsp.HoverParams(FILE, lsp.Position(3, 0)))
-    assert "Tree 1 of 2" in hover.contents.value and "┴" in hover.contents.value
+    assert "Tree 1 of 2" in hover.contents.value and "┌" in hover.contents.value
     lens, *_ = await client.text_document_code_lens_async(lsp.CodeLensParams(FILE))
     params = lsp.ExecuteCommandParams(lens.command.command, lens.command.arguments)
     assert (await client.workspace_execute_command_async(params))["parses"] == 2

@@ -7,7 +7,6 @@ from typing import Any
 from cfg_ls.features.resolution import meaning_in, resolve, upward
 from cfg_ls.features.rules import Category, FeatureRule, RuleLimitError
 from cfg_ls.features.values import Value
-from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.grammar.tree import Tree, nodes_of, rule_at
 from cfg_ls.parsing.forest import Forest
@@ -54,15 +53,15 @@ class FeatureChart:
         for position, arcs in enumerate([*lattice, []]):
             for token, end in arcs:
                 arrivals[end].append((states.token(token), position, end))
-            starters = backbone.lookahead(*(token for token, _ in arcs)).symbols
-            self._fill(position, arrivals[position], starters)
+            lookahead = backbone.lookahead(*(token for token, _ in arcs))
+            self._fill(position, arrivals[position], lookahead.symbols)
             budget.foresee(budget.spent * (len(lattice) - position) // (position + 1))
             awaited = [
                 *self._waiting[position],
                 *self._deferred[position],
                 *[goal] * (position == 0),
             ]
-            self._allowed.append(set(reach(awaited, states.grammar.left_corners)))
+            self._allowed.append(lookahead.predict(frozenset(awaited), backbone.corners))
 
     def forest(self) -> FeatureForest:
         """With a tolerance, of the trees whose clashes cost least."""
@@ -117,7 +116,10 @@ class FeatureChart:
         def begin(state: State, child: Any) -> None:
             """Most rules never meet a second daughter, so unifying the first waits for one."""
             rhs, forbids = state.twins.rhs, state.twins.second_forbids * is_strict
-            if len(rhs) == 1 or not all(forbids & other[0].has for other in empty.get(rhs[1], ())):
+            is_due = len(rhs) == 1
+            for other in () if is_due else empty.get(rhs[1], ()):
+                is_due = is_due or not forbids & other[0].has
+            if is_due:
                 combine(state, child[1], None, child)
             elif can_go_on(state):
                 self._deferred[end][rhs[1]].setdefault(state, []).append(child)

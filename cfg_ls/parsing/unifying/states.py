@@ -4,7 +4,6 @@ A sign is a category with its values, and a state is a partly matched rule with 
 it still needs. Both exist once, and what a state makes of a sign is worked out once.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
@@ -23,13 +22,13 @@ _ANY_GAP = "gap"
 class Sign:
     __slots__ = ("cost", "frame", "has", "name", "openings", "values")
 
-    def __init__(self, name: Symbol, frame: Frame, cost: int, has: int) -> None:
+    def __init__(self, name: Symbol, frame: Frame, cost: int, check: "QuickCheck") -> None:
         self.name = name
         self.frame = frame
         self.values = dict(frame.features)
         self.cost = cost
         """Of the clashes inside it."""
-        self.has = has
+        self.has = check.of_category(self.values)[0]
         self.openings: list[State] | None = None
 
 
@@ -168,7 +167,11 @@ class States:
         if sign.openings is None:
             room = self.tolerance - sign.cost
             firsts = self.beginning_with(sign.name)
-            sign.openings = [s for s in firsts if (s.forbids & sign.has).bit_count() <= room]
+            has = sign.has
+            if room:
+                sign.openings = [s for s in firsts if (s.forbids & has).bit_count() <= room]
+            else:
+                sign.openings = [s for s in firsts if not s.forbids & has]
         return sign.openings
 
     def root_cost(self, sign: Sign) -> int | None:
@@ -183,27 +186,22 @@ class States:
         """Callers look in `state.moves` first."""
         twins, cost = state.twins, state.cost + sign.cost
         self.size += 1
-        if cost + (state.forbids & sign.has).bit_count() > self.tolerance:
-            state.moves[sign] = None
-            return None
-        scopes: list[Scope | None] = []
-        costs = []
-        for rule, bindings in zip(twins.active, state.bindings, strict=True):
-            scope = None if bindings is None else thaw_frame(bindings, {})
-            daughter, unifier = rule.daughters[state.dot], Unifier(self.tolerance - cost)
-            fits = scope is not None and (
-                isinstance(daughter, Word)
-                or unifier.match(daughter.pattern, scope, sign.frame, sign.values)
-            )
-            scopes.append(scope if fits else None)
-            costs.append(unifier.cost if fits else math.inf)
-        least = min(costs)
-        scopes = [scope if own == least else None for scope, own in zip(scopes, costs, strict=True)]
-        longer = (
-            None
-            if least == math.inf
-            else self._state(twins, state.dot + 1, scopes, cost + int(least))
-        )
+        longer, least = None, self.tolerance - cost
+        scopes: list[Scope | None] = [None] * len(twins.active)
+        for index, bindings in enumerate(state.bindings):
+            if bindings is None or (state.forbids & sign.has).bit_count() > least:
+                continue
+            scope, daughter = thaw_frame(bindings, {}), twins.active[index].daughters[state.dot]
+            unifier = Unifier(least)
+            if type(daughter) is not Category or unifier.match(
+                daughter.pattern, scope, sign.frame, sign.values
+            ):
+                # Of twins, only those that fit best go on.
+                if unifier.cost < least:
+                    scopes, least = [None] * len(scopes), unifier.cost
+                scopes[index] = scope
+        if scopes.count(None) < len(scopes):
+            longer = self._state(twins, state.dot + 1, scopes, cost + least)
         state.moves[sign] = longer
         return longer
 
@@ -250,7 +248,7 @@ class States:
     def _sign(self, name: Symbol, frame: Frame, cost: int) -> Sign:
         key = (name, frame, cost)
         return self._signs.get(key) or self._signs.setdefault(
-            key, Sign(name, frame, cost, self._check.of_category(dict(frame.features))[0])
+            key, Sign(name, frame, cost, self._check)
         )
 
 
@@ -269,7 +267,8 @@ def _twins(rules: Iterable[tuple[int, FeatureRule]]) -> Iterator[tuple[int, list
     """Each group with its first number. Bindings add no feature to a rule, and change no atom."""
     alike: dict[Hashable, list[tuple[int, FeatureRule]]] = defaultdict(list)
     for entry in rules:
-        alike[entry[1].bare, *[tuple(each.values) for each in entry[1].categories]].append(entry)
+        rule = entry[1]
+        alike[rule.bare, *[len(each.frame.features) for each in rule.categories]].append(entry)
     for own in alike.values():
         groups: list[tuple[int, list[FeatureRule]]] = []
         for number, rule in own:
@@ -282,7 +281,11 @@ def _twins(rules: Iterable[tuple[int, FeatureRule]]) -> Iterator[tuple[int, list
 
 def _may_coincide(first: FeatureRule, second: FeatureRule) -> bool:
     for one, other in zip(first.categories, second.categories, strict=True):
-        for name, _ in one.pattern.atoms - other.pattern.atoms:
-            if isinstance(other.values[name], str | int):
+        for mine, theirs in zip(one.frame.features, other.frame.features, strict=True):
+            if mine != theirs and (mine[0] != theirs[0] or _are_two_atoms(mine, theirs)):
                 return False
     return True
+
+
+def _are_two_atoms(*pairs: tuple[str, Value]) -> bool:
+    return all(isinstance(value, str | int) and name != GAP for name, value in pairs)

@@ -162,5 +162,9 @@ if __name__ == "__main__":
         part.__name__: part
         for part in (suites, editor, start, growth, refusal, tenfold, features, grading)
     }
-    for chosen in sys.argv[1:] or parts:
-        parts[chosen]()
+    if len(sys.argv) == 2:
+        parts[sys.argv[1]]()
+    else:
+        # A process each, so that no part inherits another's heap or collector settings.
+        for chosen in sys.argv[1:] or parts:
+            subprocess.run([sys.executable, "-m", __spec__.name, chosen], check=True)

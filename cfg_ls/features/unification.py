@@ -5,8 +5,9 @@ Freezing numbers the variables in order of appearance, so that equal results are
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 from cfg_ls import limits
@@ -29,6 +30,7 @@ from cfg_ls.limits import LimitError
 
 _ATOMS = frozenset({str, int, bool, Nothing, Traced})
 _FALSE_IF_MISSING = (GAP, LENGTH)
+_name = itemgetter(0)
 _GAP_COST = 2
 """A gap that is out of place is a less likely mistake than a wrong value."""
 
@@ -71,16 +73,17 @@ def thaw(value: Value, scope: Scope) -> Live:
 
 
 def thaw_frame(frame: Frame, scope: Scope) -> Scope:
-    if frame.shared:
-        _thaw_shared(frame, scope)
+    _thaw_shared(frame, scope)
     return _thawed_fields(frame.features, scope)
 
 
-def _thawed_fields(features: Structure, scope: Scope) -> Scope:
+def _thawed_fields(features: Iterable[tuple[str, Value]], scope: Scope) -> Scope:
     return {name: v if type(v) in _ATOMS else thaw(v, scope) for name, v in features}
 
 
 def _thaw_shared(frame: Frame, scope: Scope) -> None:
+    if not frame.shared:
+        return
     cells = {name: Cell() for name, _ in frame.shared}
     scope |= cells
     for name, features in frame.shared:
@@ -94,14 +97,26 @@ def followed(value: Live) -> Live:
 
 
 class Pattern:
-    """A daughter, sorted for matching."""
+    """A category of a rule. Most of its features are fixed, and need no thawing."""
 
-    __slots__ = ("atoms", "frame", "others")
+    __slots__ = ("fixed", "frame", "others")
 
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
-        self.atoms = frozenset([p for p in frame.features if type(p[1]) in _ATOMS and p[0] != GAP])
-        self.others = [pair for pair in frame.features if pair not in self.atoms]
+        self.fixed: list[tuple[str, Value]] = []
+        self.others: list[tuple[str, Value]] = []
+        for pair in frame.features:
+            is_fixed = type(value := pair[1]) in _ATOMS or (
+                type(value) is Structure and _is_flat(value)
+            )
+            (self.fixed if is_fixed and pair[0] != GAP else self.others).append(pair)
+
+
+def _is_flat(features: Structure) -> bool:
+    for name, value in features:
+        if type(value) not in _ATOMS or name in _FALSE_IF_MISSING:
+            return False
+    return True
 
 
 class Unifier:
@@ -123,7 +138,7 @@ class Unifier:
             _thaw_shared(wanted.frame, scope)
             _thaw_shared(given, other)
         pairs = wanted.others
-        if doubtful := [p for p in wanted.atoms.difference(given.features) if p[0] in values]:
+        if doubtful := [p for p in wanted.fixed if p[0] in values and values[p[0]] != p[1]]:
             pairs = sorted(pairs + doubtful)
         wants_gap = False
         for name, mine in pairs:
@@ -212,6 +227,14 @@ class Freezer:
                 self._tags = dict.fromkeys(self._tags)
             except RecursionError as error:
                 raise LimitError("a value is nested too deeply, or is part of itself") from error
+
+    def instance(self, pattern: Pattern, scope: Scope) -> Frame:
+        """The category under the bindings."""
+        if not pattern.others and not pattern.frame.shared:
+            return pattern.frame
+        _thaw_shared(pattern.frame, scope)
+        rest = self.frame(_thawed_fields(pattern.others, scope))
+        return Frame(Structure(sorted([*pattern.fixed, *rest.features], key=_name)), rest.shared)
 
     def value(self, value: Live) -> Value:
         return self.frame({"": value}).features[0][1]

@@ -17,6 +17,7 @@ from cfg_ls.limits import LimitError
 
 _BITS_PER_PATH = 32
 _ANY_GAP = "gap"
+_ATOM = (str, int)
 
 
 class Sign:
@@ -157,10 +158,16 @@ class States:
         if not twins.rhs:
             return self._state(twins, 0, [{} for _ in twins.rules], 0)
         state = State(twins, 0, (Frame(),) * len(twins.rules), 0)
-        if not twins.rest:
-            first, second = (*map(self._check.forbidden_by, twins.active[0].daughters[:2]), 0)[:2]
-            state.forbids, twins.second_forbids = first, second
+        state.forbids = self._forbidden(twins, 0)
+        twins.second_forbids = self._forbidden(twins, 1) if twins.rhs[1:] else 0
         return state
+
+    def _forbidden(self, twins: Twins, dot: int) -> int:
+        """What that daughter forbids in all of the rules."""
+        bits = -1
+        for rule in twins.active:
+            bits &= self._check.forbidden_by(rule.daughters[dot])
+        return bits
 
     def openings(self, sign: Sign) -> list[State]:
         """The rules that may begin with the sign."""
@@ -220,13 +227,14 @@ class States:
         key = (twins, dot, bindings, cost)
         if (state := self._states.get(key)) is None:
             state = State(twins, dot, bindings, cost)
+            state.forbids = self._forbidden(twins, dot)
             if not twins.rest and isinstance(wanted := twins.active[0].daughters[dot], Category):
                 bound = dict(bindings[0].features) if bindings[0] else {}
                 others = wanted.pattern.others
                 known = [
                     (n, bound[v[0]]) for n, v in others if type(v) is Variable and v[0] in bound
                 ]
-                state.forbids = self._check.forbidden_by(wanted) | self._check.bits(known)[1]
+                state.forbids |= self._check.bits(known)[1]
             state = self._states.setdefault(key, state)
         return state
 
@@ -235,9 +243,9 @@ class States:
         for index, scope in enumerate(scopes):
             if scope is not None:
                 rule, freezer = twins.active[index], Freezer()
-                mother = freezer.frame(thaw_frame(rule.mother.frame, scope))
+                mother = freezer.instance(rule.mother.pattern, scope)
                 below = rule.categories[1:] if twins.rest else ()
-                outcome = tuple(freezer.frame(thaw_frame(each.frame, scope)) for each in below)
+                outcome = tuple(freezer.instance(each.pattern, scope) for each in below)
                 sign = self._sign(twins.lhs, mother, cost)
                 identity = (sign, outcome, twins.rest[index]) if twins.rest else 0
                 results.setdefault(identity, (sign, twins.rules[index]))
@@ -282,10 +290,9 @@ def _twins(rules: Iterable[tuple[int, FeatureRule]]) -> Iterator[tuple[int, list
 def _may_coincide(first: FeatureRule, second: FeatureRule) -> bool:
     for one, other in zip(first.categories, second.categories, strict=True):
         for mine, theirs in zip(one.frame.features, other.frame.features, strict=True):
-            if mine != theirs and (mine[0] != theirs[0] or _are_two_atoms(mine, theirs)):
+            if mine != theirs and (
+                mine[0] != theirs[0]
+                or (isinstance(mine[1], _ATOM) and isinstance(theirs[1], _ATOM) and mine[0] != GAP)
+            ):
                 return False
     return True
-
-
-def _are_two_atoms(*pairs: tuple[str, Value]) -> bool:
-    return all(isinstance(value, str | int) and name != GAP for name, value in pairs)

@@ -148,8 +148,12 @@ def _names(document: Document) -> Iterator[tuple[int, Slip]]:
     new_names = {
         name: namer.fresh(nltk_name_for(name, document.has_features)) for name in first_lines
     }
-    # A full stop without a rule is more likely a word that lacks its quotes.
-    signs = [n for n in first_lines if n in document.first_uses and not any(map(str.isalnum, n))]
+    # Without a rule, a full stop or runs' is more likely a word that lacks its quotes.
+    signs = [
+        name
+        for name in first_lines
+        if name in document.first_uses and (name.islower() or not any(map(str.isalnum, name)))
+    ]
     names = [name for name in first_lines if name not in signs]
     groups = [names] if len(names) > _MOST_OF_A_KIND else [[name] for name in names]
     for group in [*groups, *([sign] for sign in signs)]:
@@ -159,7 +163,7 @@ def _names(document: Document) -> Iterator[tuple[int, Slip]]:
         if group[1:]:
             message = f"NLTK does not allow {listed(group, 'or', most=3)} as names. Rename them."
             title = f"Rename all {len(group):,} categories"
-        elif re.fullmatch(r"\w+'+", old):
+        elif re.fullmatch(r"\w+'+", old) and old not in signs:
             message = f"NLTK reads the prime of {old} as a quote. Rename it {new_names[old]}."
         tokens = document.layout(line).tokens
         span = next((token for token in tokens if token.symbol == old), tokens[0]).symbol_span

@@ -2,32 +2,47 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.grammar.rules import Word
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.errors import RULE_NUMBER, WITH_APOSTROPHE, Problem
 from cfg_ls.syntax.notes import head_of
 from cfg_ls.syntax.spans import Edit, Position, insertion, on_line, text_span
 from cfg_ls.syntax.statements import StatementReader
 
 CODE = "syntax"
 _LONGEST_LINE_MENDED = 2_000
-_REMEDIES = (
+_FEWEST_FOR_A_HABIT = 4
+_HABITS = (
     ("Write the arrow as ->", r"^(\s*\w[\w/]*)\s*(?:-\s+>|[-=:>–—]+(?=\s))\s*", r"\1 -> "),
+    ("Remove the rule's number", RULE_NUMBER.pattern, ""),
+)
+"""Slips that whoever makes them makes on every line."""
+_REMEDIES = (
+    *_HABITS,
     ("Add the arrow", r"^(\s*[^\W\d][\w/]*)\s+(?=[\w'\"])", r"\1 -> "),
     ("Close the quote", r"(?<!\S)(['\"])([^\s'\"|]+)(?=[\s|]|$)", r"\1\2\1"),
     ("Open the quote", r"(?<!\S)([^\s'\"|]+)(['\"])(?=[\s|]|$)", r"\2\1\2"),
-    ("Use double quotes", r"'([^\s'|]+'[^\s'|]*)'", r'"\1"'),
+    ("Use double quotes", WITH_APOSTROPHE.pattern, r'"\1"'),
     ("Write | between the alternatives", r"(?<=['\"\w])\s*,\s+", " | "),
     ("Remove the sign at the end", r"\s*[.;,]\s*$", ""),
-    ("Remove the rule's number", r"^\s*\(?\d+[.)]\s+", ""),
     ("Begin the comment with #", r"^(\s*)(?://+|;+|--+(?!>)) ?", r"\1# "),
 )
 
 
-def find(document: Document) -> Iterator[tuple[int, Problem | None]]:
-    yield from ((line, None) for line in (*document.unreadable_rules, *document.notes))
+class Habit(NamedTuple):
+    title: str
+    edits: list[Edit]
+
+
+def find(document: Document) -> Iterator[tuple[int, Problem | Habit | None]]:
+    habits = list(_habits(document))
+    yield from ((habit.edits[0].span.line, habit) for habit in habits)
+    covered = {edit.span.line for habit in habits for edit in habit.edits}
+    lines = (*document.unreadable_rules, *document.notes)
+    yield from ((line, None) for line in lines if line not in covered)
     yield from ((problem.span.line, problem) for problem in document.comment_problems)
     for line in document.spaced_tests:
         words = re.findall(r"[^\W\d]+", document.lines[line])
@@ -42,7 +57,30 @@ def find(document: Document) -> Iterator[tuple[int, Problem | None]]:
         yield 0, Problem(text_span(document.lines, 0), message)
 
 
-def describe(document: Document, line: int, problem: Problem | None) -> Finding:
+def _habits(document: Document) -> Iterator[Habit]:
+    reader = StatementReader()
+    for title, slip, remedy in _HABITS:
+        edits = (_mending(document, n, slip, remedy, reader) for n in document.unreadable_rules)
+        if len(found := list(filter(None, edits))) >= _FEWEST_FOR_A_HABIT:
+            yield Habit(title, found)
+
+
+def _mending(
+    document: Document, line: int, slip: str, remedy: str, reader: StatementReader
+) -> Edit | None:
+    """If it makes the line readable."""
+    text = document.lines[line]
+    mended = re.sub(slip, remedy, text) if len(text) <= _LONGEST_LINE_MENDED else text
+    is_readable = mended != text and reader.read(mended).is_routine
+    return Edit(on_line(line, 0, len(text)), mended) if is_readable else None
+
+
+def describe(document: Document, line: int, problem: Problem | Habit | None) -> Finding:
+    if isinstance(problem, Habit):
+        span, message = document.problem_at(line)
+        message += f" The same goes for {len(problem.edits) - 1:,} more lines."
+        fix = Fix(f"{problem.title} on all {len(problem.edits):,} lines", problem.edits)
+        return Finding(CODE, "error", span, message, fixes=lambda: [fix])
     if problem is None and line == document.dangling_line:
         last = len(document.lines) - 1
         end = len(document.lines[last].rstrip())
@@ -74,6 +112,5 @@ def _fixes(document: Document, line: int) -> Iterator[Fix]:
         yield Fix("Make this line a test", [insertion(Position(line, text.index(">")), "#")])
     is_prose = ">" not in text and not head_of(text, document.grammar.rules_of)
     for title, slip, remedy in [*_REMEDIES, *[("Make this line a comment", "^", "# ")] * is_prose]:
-        mended = re.sub(slip, remedy, text)
-        if mended != text and StatementReader().read(mended).is_routine:
-            yield Fix(title, [Edit(on_line(line, 0, len(text)), mended)])
+        if edit := _mending(document, line, slip, remedy, StatementReader()):
+            yield Fix(title, [edit])

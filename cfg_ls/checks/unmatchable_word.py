@@ -1,5 +1,6 @@
 """A quoted word that no sentence can hold, because it is empty or has white space in it."""
 
+import re
 from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
@@ -8,8 +9,9 @@ from cfg_ls.edits.settings import set_setting
 from cfg_ls.grammar.rules import Symbol, Word, spell
 from cfg_ls.suite.tokens import letters_of
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.errors import WITH_APOSTROPHE
 from cfg_ls.syntax.layout import Token
-from cfg_ls.syntax.spans import Edit
+from cfg_ls.syntax.spans import Edit, on_line
 
 CODE = "unmatchable-word"
 
@@ -38,7 +40,14 @@ def describe(document: Document, line: int, token: Token) -> Finding:
     name, tokens = document.statements[line].rules[0].lhs, document.settings.tokens
     parts = spell(map(Word, _parts(token.symbol.text, tokens)))
     before = document.lines[token.span.line][: token.span.column]
-    if before[-1:].isalnum() and token.text.startswith("' "):
+    is_out_of_step = before[-1:].isalnum() and token.text.startswith("' ")
+    if is_out_of_step and re.search(r"'\w+'\w+$", before):
+        message = 'A word with an apostrophe needs double quotes around it, as in "o\'clock".'
+        text = document.lines[token.span.line]
+        edit = Edit(on_line(token.span.line, 0, len(text)), WITH_APOSTROPHE.sub(r'"\1"', text))
+        fix = Fix("Use double quotes", [edit])
+        return Finding(CODE, "warning", token.span, message, name, lambda: [fix])
+    if is_out_of_step:
         message = "NLTK reads these two primes as the quotes of one word. Write N_bar for N'."
         return Finding(CODE, "warning", token.span, message, name)
     if parts:

@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import address
 from cfg_ls.cli.file_names import expanded, grammar_files_in
 from cfg_ls.cli.terminal import CANNOT_RUN, SUCCESS, tell
+from cfg_ls.grammar.naming import USUAL_STARTS
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.ide.suites import Suite, load_suites
 from cfg_ls.limits import CannotRunError, LimitError
@@ -32,10 +33,11 @@ from cfg_ls.work import report_progress
 class Files(Reader):
     """Opens files for the command line, and remembers how to write them back."""
 
+    opened: ClassVar[set[Path]] = set()
+    """All that the command has tried to read, which its output must not replace."""
+
     def __init__(self, encoding: str | None, confines: Sequence[Path] | None = None) -> None:
-        super().__init__(
-            lambda path: self._text(str(path), path, read_file(path, encoding, True)), confines
-        )
+        super().__init__(lambda path: self._open(str(path), path, regular_only=True), confines)
         self._encoding = encoding
         self.stored: dict[Path | None, tuple[Text, Source]] = {}
 
@@ -47,10 +49,12 @@ class Files(Reader):
                 "<stdin>", Path("-"), read_stream(sys.stdin.buffer, "<stdin>", self._encoding)
             )
         if (text := self.asked.get(key := identity(Path(name)))) is None:
-            text = self.asked[key] = self._text(
-                name, Path(name), read_file(Path(name), self._encoding)
-            )
+            text = self.asked[key] = self._open(name, Path(name), regular_only=False)
         return text
+
+    def _open(self, name: str, path: Path, regular_only: bool) -> Text:
+        self.opened.add(path)
+        return self._text(name, path, read_file(path, self._encoding, regular_only))
 
     def _text(self, name: str, path: Path, source: Source) -> Text:
         text = Text(name, path, source.lines, source.line_end)
@@ -207,6 +211,11 @@ def _as_seen_by_its_includer(
     owner = outermost_includer(Path(name)) if name != "-" and not is_python(Path(name)) else None
     if owner is None or owner == Path(name):
         return open_grammars(name, arguments)
+    own = open_grammars(name, arguments)
+    grammar = own[0].snapshot.document.grammar
+    # That another file builds on a whole grammar must not change its results.
+    if grammar.start in USUAL_STARTS and grammar.rules and not own[0].snapshot.document.first_uses:
+        return own
     if identity(owner) in (identity(Path(each)) for each in all_names):
         return []
     shown = os.path.relpath(owner) if not os.path.isabs(name) else str(owner)

@@ -6,7 +6,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 from cfg_ls.cli.arguments import Arguments
-from cfg_ls.cli.file_names import expanded, grammar_files_in
+from cfg_ls.cli.inputs import Files
 from cfg_ls.cli.terminal import CANNOT_RUN
 from cfg_ls.limits import CannotRunError
 from cfg_ls.sources.texts import identity
@@ -15,18 +15,11 @@ from cfg_ls.sources.texts import identity
 def with_output_in_file(command: Callable[[Arguments], int], arguments: Arguments) -> int:
     """The file is written only at the end, so that a refusal leaves an older one whole."""
     target = Path(arguments.output)
-    is_reading_sentences = (
-        "coverage" in arguments or "apply" in arguments or "reference" in arguments
-    )
-    given = [*arguments.files, *(arguments.sentences if is_reading_sentences else [])]
-    given += filter(None, [getattr(arguments, "reference", None)])
-    inside = (
-        each for name in expanded(given) for each in (Path(name), *grammar_files_in(Path(name)))
-    )
-    if target.is_file() and identity(target) in map(identity, inside):
-        raise CannotRunError(f"--output would overwrite {target}, which is being read.")
+    Files.opened.clear()
     with redirect_stdout(io.StringIO()) as text:
         status = command(arguments)
+    if target.is_file() and identity(target) in map(identity, Files.opened):
+        raise CannotRunError(f"--output would overwrite {target}, which is being read.")
     if text.getvalue() or status != CANNOT_RUN:
         try:
             target.write_bytes(text.getvalue().encode("utf-8", "backslashreplace"))

@@ -215,11 +215,13 @@ class Failure:
 
     def _about_unknown_words(self) -> str:
         word, *others = dict.fromkeys(self.reading.words[i] for i in self.reading.unknown)
-        close = self._examiner.word_speller.near(word)
+        close, lexicon = self._examiner.word_speller.near(word), self._examiner.lexicon
         if word in self._examiner.grammar.undefined:
             advice = "The grammar has it without quotes, which makes it a category. Quote it."
+        elif "’" in self._sentence and lexicon.knows(self._sentence.replace("’", "'")):
+            return f"Unknown word {quoted([word])}. Write ' for the curly apostrophe ’."
         elif self.advice:
-            still = {self.advice.reading.words[index] for index in self.advice.reading.unknown}
+            still = self._unknown_despite(self.advice)
             others = [other for other in others if other in still]
             advice = f"Set {self.advice}."
             if word in still:
@@ -232,6 +234,16 @@ class Failure:
             advice = "Add it to a category."
         also = f" Also unknown: {listed([quoted([w]) for w in others])}." if others else ""
         return f"Unknown word {quoted([word])}. {advice}{also}"
+
+    def _unknown_despite(self, advice: Advice) -> set[str]:
+        """By place, as other settings cut the sentence otherwise."""
+        places = [advice.reading.places[index] for index in advice.reading.unknown]
+        words, own = self.reading.words, self.reading.places
+        return {
+            words[n]
+            for n in self.reading.unknown
+            if any(start < own[n][1] and own[n][0] < end for start, end in places)
+        }
 
     def _about_known_words(self) -> str:
         words, read = self.reading.words, self._prefix.words_read

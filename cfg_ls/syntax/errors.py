@@ -10,6 +10,7 @@ from cfg_ls.syntax.categories import read_category
 from cfg_ls.syntax.dialects import FEATURED_KINDS, NAME_KINDS, STRAY, WORD_KINDS
 from cfg_ls.syntax.formulas import FeatureError
 from cfg_ls.syntax.layout import Layout, Token, span_inside
+from cfg_ls.syntax.notes import ARROW, is_prose
 from cfg_ls.syntax.spans import Span
 
 _QUOTES = "'\"‘’“”„‚«»"
@@ -28,6 +29,8 @@ _ADVICE = {
 }
 
 
+WITH_APOSTROPHE = re.compile(r"'([^\s'|]+'[^\s'|]*)'")
+RULE_NUMBER = re.compile(r"^\s*\(?\d+[.)]\s+")
 NO_PATTERNS = "A word matches only itself, and is never a regular expression."
 PATTERN_SIGNS = re.compile(r"\[\^?\w-\w.*\]|\\[dwsS]|\.[*+]")
 
@@ -49,7 +52,9 @@ def explain_broken_line(lines: Sequence[str], layout: Layout) -> Problem:
     first = tokens[0]
     if first.kind == "START" or first.text == "%":
         return Problem(layout.span, "The only directive is %start with one category: %start S.")
-    if index == 0 or first.kind == "HEADER" or first.text.startswith("//"):
+    if problem := _not_a_rule(lines[first.span.line], layout):
+        return problem
+    if index == 0 or first.kind == "HEADER" or re.match(r"/(?:/|$)", first.text):
         return _bad_beginning(first)
     if index == len(tokens):
         if first.kind == "BAR":
@@ -67,6 +72,18 @@ def explain_broken_line(lines: Sequence[str], layout: Layout) -> Problem:
     advice = next((text for signs, text in _ADVICE.items() if culprit.text in signs), None)
     advice = advice or "If it is a word, put quotes around it."
     return Problem(culprit.span, f"Cannot read {_shown(culprit)} here. {advice}")
+
+
+def _not_a_rule(text: str, layout: Layout) -> Problem | None:
+    first = layout.tokens[0].span
+    if (number := RULE_NUMBER.match(text)) and re.search(ARROW, text):
+        span = first._replace(end_column=len(number[0].rstrip()))
+        return Problem(span, "NLTK does not number its rules. Remove the number.")
+    if re.search(r"\bfromstring\(|^\s*(?:import|from) nltk\b|^\s*(?:\"\"\"|''')\)?\s*$", text):
+        return Problem(layout.span, "This line is Python. Remove it, or save the file as .py.")
+    if is_prose(text) and re.search(r"\w[.,:!?'’]", text):
+        return Problem(layout.span, "This line is not a rule. Begin a note with #.")
+    return None
 
 
 def _has_features(token: Token, is_otherwise_sound: bool) -> bool:

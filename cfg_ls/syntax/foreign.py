@@ -11,6 +11,7 @@ from cfg_ls.grammar.naming import Namer
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.grammar.weights import normalised
 from cfg_ls.syntax.names import is_nltk_name, nltk_name_for
+from cfg_ls.syntax.notes import ARROW
 from cfg_ls.syntax.spans import Edit, apply_edits
 from cfg_ls.syntax.statements import TEST_MARK
 from cfg_ls.syntax.testlines import TestLine, read_test
@@ -18,10 +19,9 @@ from cfg_ls.syntax.writing import spell_rule
 
 _WEIGHT = r"(?P<weight>(?:[0-9]*\.)?[0-9]+(?:[eE][-+]?[0-9]{1,3})?)"
 _FRACTION = rf"(?=[0-9]*\.){_WEIGHT}"
-_ARROW = r"(?:-{1,2}>|→|=>|::=)"
 _COMMENT = r"(?: ?(?P<comment>#.*))?"
 # Patterns see a line with single spaces, which keeps them linear.
-_RULE = rf"(?P<lhs>\S+?) ?{_ARROW}(?P<rhs>.*?)"
+_RULE = rf"(?P<lhs>\S+?) ?{ARROW}(?P<rhs>.*?)"
 _COLUMNS = r"(?P<lhs>\S+)(?P<rhs> .+?|)"
 _WEIGHTED = {
     "weight first (0.5 NP -> Det N)": rf"{_WEIGHT} {_RULE}{_COMMENT}",
@@ -31,7 +31,7 @@ _WEIGHTED = {
     "weight last (NP -> Det N (0.5))": rf"{_RULE}\( ?{_WEIGHT} ?\){_COMMENT}",
     "weight last (NP -> Det N :0.5)": rf"{_RULE}: ?{_WEIGHT}{_COMMENT}",
     "weight last (NP -> Det N 0.5)": rf"{_RULE} {_FRACTION}{_COMMENT}",
-    "weight last (NP Det N 0.5)": rf"(?!.*{_ARROW}){_COLUMNS} {_FRACTION}{_COMMENT}",
+    "weight last (NP Det N 0.5)": rf"(?!.*{ARROW}){_COLUMNS} {_FRACTION}{_COMMENT}",
 }
 _UNWEIGHTED = re.compile(rf"{_RULE}(?P<weight>){_COMMENT}")
 _START_LINE = rf"(?P<lhs>\S+)(?: ?[;#:(] ?{_WEIGHT}\)?)?"
@@ -88,7 +88,7 @@ def recognise(
 
 def _has_rules_without_arrows(texts: list[str]) -> bool:
     """Unlike in prose, what begins one line stands inside another."""
-    if any(re.search(_ARROW, text) for text in texts):
+    if any(re.search(ARROW, text) for text in texts):
         return False
     rules = list(filter(None, (re.fullmatch(_WITHOUT_ARROW, text) for text in texts)))
     heads = {rule["lhs"] for rule in rules}
@@ -172,7 +172,7 @@ def _rules(
         is_own_word = is_alone and (text == match["lhs"] or not any(map(str.isalnum, text)))
         if text in names and not is_own_word:
             return names[text]
-        is_quoted = len(text) > 2 and text[0] == text[-1] and text[0] in "'\""
+        is_quoted = len(text) > 2 and text[0] + text[-1] in ("''", '""', "‘’", "“”")
         return Word(text[1:-1] if is_quoted and text[0] not in text[1:-1] else text)
 
     groups: list[list[str]] = [[]]
@@ -185,7 +185,8 @@ def _rules(
     for group in groups:
         weight = match["weight"]
         # The line's weight is its last alternative's, where the others have their own.
-        if group is not groups[-1] and (own := weighted.fullmatch(f"A -> {' '.join(group)}")):
+        own = weighted.fullmatch(f"A -> {' '.join(group)}")
+        if group is not groups[-1] and own and own["weight"]:
             group, weight = _SYMBOL.findall(own["rhs"]), own["weight"]
         rhs = tuple(symbol(text, len(group) == 1) for text in group if group != ["ε"])
         yield Rule(names[match["lhs"]], rhs), float(weight or 1)

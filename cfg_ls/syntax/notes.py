@@ -5,8 +5,10 @@ from collections.abc import Container, Sequence
 
 from cfg_ls.syntax.names import is_nltk_name
 
-_ARROW = r"(?:[-–—=]+ ?>|[→⟶⇒]|::=)"
-_RULE_OPENING = re.compile(rf"\s*(?:\(?\d+[.)]\s*)?([^\W\d][\w/]*)(?:\[.*?\])?\s*{_ARROW}")
+ARROW = r"(?:[-–—−=]{1,4} ?>|[→⟶⇒⟹➔➝➞\uf0e0\uf0e8]|::=)"
+"""Whatever may be meant as one. Word writes the last two signs for --> and ==>."""
+_WORDS_THAT_MAKE_PROSE = 4
+_RULE_OPENING = re.compile(rf"\s*(?:\(?\d+[.)]\s*)?([^\W\d][\w/]*)(?:\[.*?\])?\s*{ARROW}")
 
 
 def head_of(text: str, categories: Container[str]) -> str | None:
@@ -18,6 +20,12 @@ def head_of(text: str, categories: Container[str]) -> str | None:
     return head if is_rule and is_nltk_name(head) else None
 
 
+def is_prose(text: str) -> bool:
+    words = re.findall(r"(?<!\S)[^\W\d_][\w'’]*[.,:;!?]?(?!\S)", text)
+    is_wordy = len(words) == len(text.split()) >= _WORDS_THAT_MAKE_PROSE
+    return is_wordy and any(word.islower() for word in words)
+
+
 def blocks_of_notes(
     lines: Sequence[str], broken_lines: Sequence[int], categories: Container[str]
 ) -> dict[int, list[int]]:
@@ -25,7 +33,9 @@ def blocks_of_notes(
     blocks: list[list[int]] = []
     for line in broken_lines:
         text = lines[line].strip()
-        if re.search(_ARROW, text) or text[0] in "'\"|%" or head_of(text, categories):
+        opening, *after_arrow = re.split(ARROW, text, maxsplit=1)
+        is_rule = after_arrow and not is_prose(opening)
+        if is_rule or text[0] in "'\"|%" or head_of(text, categories):
             continue
         if blocks and not any(
             lines[between].strip() for between in range(blocks[-1][-1] + 1, line)

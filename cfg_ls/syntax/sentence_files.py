@@ -5,26 +5,23 @@ What is not part of a sentence is blanked out, so that every column stays where 
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from cfg_ls.prose import quoted
 from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.sentence_tables import Knows, take_judgements
 from cfg_ls.syntax.spans import Span, on_line
 from cfg_ls.syntax.statements import TEST_MARK
 from cfg_ls.syntax.testlines import Fragment, TestLine, read_test
 
-Knows = Callable[[str], bool]
-"""Whether the grammar has all the words of a text."""
-
-_JUDGEMENTS = {
-    **dict.fromkeys(["good", "ok", "yes", "y", "true", "1", "+", "✓", "pass", "positive"], True),
-    **dict.fromkeys(["grammatical", "acceptable", "accept", "valid", "correct"], True),
-    **dict.fromkeys(["bad", "no", "n", "false", "0", "-", "*", "✗", "fail", "negative"], False),
-    **dict.fromkeys(["ungrammatical", "unacceptable", "reject", "invalid", "incorrect"], False),
-}
-_NUMBER = re.compile(r"\s*(?:\(\d{1,6}[a-z]?\)|\d{1,6}[a-z]?[.)]|(?P<bare>\d{1,6}))\s+(?=\S)")
+_LETTER = r"\(?[a-z][.)]"
+_NUMBER = re.compile(
+    rf"\s*(?:(?:\(\d{{1,6}}[a-z]?\)|\d{{1,6}}[a-z]?[.)])(?:\s+{_LETTER})?"
+    rf"|(?P<bare>\d{{1,6}})|(?P<letter>{_LETTER}))\s+(?=\S)"
+)
+_ROUNDED = str.maketrans("[]", "()")
 _QUOTED = re.compile(r"""\s*\*?(?P<open>["“'‘])(?P<inside>.*)(?P<close>["”'’],?)\s*""")
 _TREE_OPENING = re.compile(r"\s*(?P<wrapper>\(\s*)?(?P<opening>\([^\s()]+)(?:\s|\(|$)")
 
@@ -37,12 +34,6 @@ class SentenceList(NamedTuple):
     """Set if numbers or judgements were kept as words, though they may not be."""
 
 
-class _Cell(NamedTuple):
-    start: int
-    end: int
-    text: str
-
-
 def read_sentence_file(lines: Sequence[str], by_default: bool, knows: Knows) -> SentenceList:
     marked = {line: text for line, text in enumerate(lines) if TEST_MARK.match(text)}
     plain = {
@@ -51,7 +42,7 @@ def read_sentence_file(lines: Sequence[str], by_default: bool, knows: Knows) -> 
         if text.strip() and not (text.lstrip().startswith("#") or text[0] in "%;")
         if line not in marked
     }
-    judgements, doubt = _take_judgements(plain, knows)
+    judgements, doubt = take_judgements(plain, knows)
     results = list(_take_trees(plain, knows))
     doubt = doubt or _take_numbers(plain, knows)
     results += _take_trees(plain, knows)
@@ -62,68 +53,11 @@ def read_sentence_file(lines: Sequence[str], by_default: bool, knows: Knows) -> 
     return SentenceList(tests, [each for each in results if isinstance(each, Problem)], doubt)
 
 
-def _take_judgements(plain: dict[int, str], knows: Knows) -> tuple[dict[int, bool], Problem | None]:
-    """In a table with a column of judgements, leaves only the sentences."""
-    for separator in "\t,;":
-        rows = {line: _cells(text, separator) for line, text in plain.items()}
-        if not rows or min(map(len, rows.values())) < 2:
-            continue
-        first, *others = rows
-        column = _judgement_column(list(rows.values()))
-        if column is None and (column := _judgement_column([rows[n] for n in others])) is not None:
-            # A heading has no judgement, and nothing that the grammar could parse.
-            if any(" " in cell.text and knows(cell.text) for cell in rows[first]):
-                continue
-            del rows[first]
-        if column is None:
-            continue
-        known = [knows(f"{separator} {row[column].text}") for row in rows.values()]
-        if all(known):
-            continue
-        if any(known):
-            line = list(rows)[known.index(True)]
-            start, end, word = rows[line][column]
-            message = (
-                f"This column looks like judgements, but {quoted([word])} is also a word of the "
-                "grammar, so it was kept. Remove the column, and put * before the bad sentences."
-            )
-            return {}, Problem(on_line(line, start, end), message)
-        plain.clear()
-        rest = [n for n in range(min(map(len, rows.values()))) if n != column]
-        wordiest = max(rest, key=lambda n: sum(_wordiness(row[n].text) for row in rows.values()))
-        for line, row in rows.items():
-            plain[line] = " " * row[wordiest].start + row[wordiest].text
-        return {line: _JUDGEMENTS[row[column].text.lower()] for line, row in rows.items()}, None
-    return {}, None
-
-
-def _wordiness(text: str) -> int:
-    return len(text) + 10 * text.count(" ")
-
-
-def _cells(text: str, separator: str) -> list[_Cell]:
-    cell = rf'(?:^|(?<={separator})) *(?:"((?:[^"]|"")*)" *(?={separator}|$)|([^{separator}]*))'
-    return [
-        _Cell(
-            *match.span(match.lastindex or 0),
-            match[match.lastindex or 0].replace('""', '"').rstrip(),
-        )
-        for match in re.finditer(cell, text)
-    ]
-
-
-def _judgement_column(rows: list[list[_Cell]]) -> int | None:
-    for column in reversed(range(min(map(len, rows), default=0))):
-        texts = [row[column].text for row in rows]
-        is_numbering = column == 0 and texts == ["0", "1"]
-        if all(text.lower() in _JUDGEMENTS for text in texts) and not is_numbering:
-            return column
-    return None
-
-
 def _take_numbers(plain: dict[int, str], knows: Knows) -> Problem | None:
-    """`1.` and `(1)` may stand on any line. Bare numbers must run through the whole file."""
+    """`1.` and `(1)` may stand on any line, and `b.` if there is an `a.`. Bare numbers must run."""
     found = {line: match for line, text in plain.items() if (match := _NUMBER.match(text))}
+    if not any(match[0].split()[-1].strip("(.)") == "a" for match in found.values()):
+        found = {line: match for line, match in found.items() if not match["letter"]}
     bare = [int(match["bare"]) for match in found.values() if match["bare"]]
     is_running = len(bare) == len(plain) and (len(bare) > 1 or bare in ([0], [1]))
     if not (is_running and all(after in (before + 1, 0, 1) for before, after in pairwise(bare))):
@@ -151,13 +85,15 @@ def _unquoted(text: str, knows: Knows) -> str:
 def _take_trees(plain: dict[int, str], knows: Knows) -> Iterator[TestLine | Problem | None]:
     """Removes the bracketed trees. One may run over several lines."""
     for first in list(plain):
-        opening = _TREE_OPENING.match(plain.get(first, ""))
-        if not opening or knows(opening["opening"]):
+        written = plain.get(first, "")
+        brackets = _ROUNDED if written.lstrip().startswith("[") else {}
+        opening = _TREE_OPENING.match(written.translate(brackets))
+        if not opening or knows(written[slice(*opening.span("opening"))]):
             continue
         texts: list[str] = []
         depth = 0
         while (text := plain.get(first + len(texts))) is not None:
-            texts.append(text)
+            texts.append(text := text.translate(brackets))
             if (depth := depth + text.count("(") - text.count(")")) <= 0:
                 break
         body = "\n".join(texts).rstrip()

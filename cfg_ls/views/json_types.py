@@ -68,7 +68,7 @@ class GradeJson(TypedDict):
     failed: list[str]
     errors: int
     warnings: int
-    loadsInNltk: bool
+    loadsInNltk: bool | None
     reason: str | None
     onlyStudent: NotRequired[list[str]]
     onlyReference: NotRequired[list[str]]

@@ -11,6 +11,7 @@ from cfg_ls.render.styled import Line, columns, line, visible, width_of
 from cfg_ls.views.json_types import GradeJson
 
 _HARDEST_SHOWN = 10
+_LOADING = {True: "loads", False: "fails", None: "?"}
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
@@ -23,7 +24,7 @@ def marks_table(rows: Sequence[GradeJson], width: int) -> list[Line]:
         while width_of(name) > room:
             name = f"…{name[2:]}"
         figures = [f"{row['passed']}/{row['total']}", str(row["errors"]), str(row["warnings"])]
-        table.append([name, *figures, "loads" if row["loadsInNltk"] else "fails"])
+        table.append([name, *figures, _LOADING[row["loadsInNltk"]]])
     heading, *body = columns(table, right_aligned=(1, 2, 3))
     lines = [heading]
     for row, [(text, _)] in zip(rows, body, strict=True):

@@ -43,6 +43,28 @@ CLAUSE = "S -> N V\nN -> 'owls'\nV -> 'hoot'\n"
             "Translate the file to NLTK's format",
         ),
         (
+            "$0S NP VP\nNP ‘Ada’ | Bo\nVP sings\n#> Ada sings\n#> Bo sings",
+            "no arrows",
+            "Translate the file to NLTK's format",
+        ),
+        (
+            "$01. S -> N V\n2. N -> 'owls'\n3. V -> 'hoot'\n4. V -> 'hum'",
+            "Remove the number. The same goes for 3 more lines",
+            "Remove the rule's number on all 4 lines",
+        ),
+        (
+            "S $0- > N V\nN - > 'owls'\nV - > 'hoot'\nV - > 'hum'",
+            "3 more lines",
+            "Write the arrow as -> on all 4 lines",
+        ),
+        (
+            CLAUSE + "$0Note: I used S -> N V for clauses.\nIt's not perfect, but it works.",
+            "2 lines are not rules",
+            "Make these lines comments",
+        ),
+        ("S -> 'don't' $0| 'can't'\n#> can't", "apostrophe", "Use double quotes"),
+        (CLAUSE + "$0It's not perfect, but it works.", "not a rule", "Make this line a comment"),
+        (
             "S$0->'a'\n" + "".join(f"S->'{n}'\n" for n in range(20)),
             "20 more places",
             "Mend all 21 places",
@@ -87,3 +109,38 @@ def test_editors_mark_unit_rules_only_for_cky():
     for setting, codes in [("", []), ("# cfg-ls: target = cky\n", ["not-cnf"])]:
         findings = Fixture(f"{setting}S -> N\nN -> 'a'").snapshot.editor_findings.listed()
         assert [each.code for each in findings] == codes
+
+
+@pytest.mark.parametrize("arrow", ["–>", "—>", "−>", "⟶", "⇒", "➔", "\uf0e0"])
+def test_a_file_of_odd_arrows_is_read_as_meant(arrow):
+    fixture = Fixture(CLAUSE.replace("->", arrow))
+    assert fixture.document.grammar.rules == Fixture(CLAUSE).document.grammar.rules
+    assert {each.code for each in fixture.findings()} == {"not-nltk"}
+
+
+@pytest.mark.parametrize(
+    "name", ["ADVP|PRT^<VP>", "ADVP|PRT|<RB-RB>", "ADVP|PRT+RB", "NP-SBJ+-NONE-", "NP+$"]
+)
+def test_names_from_joining_treebank_tags(name):
+    document = Fixture(f"S -> {name} 'b' [1.0]\n{name} -> 'a' [1.0]").document
+    assert [rule.lhs for rule in document.grammar.rules] == ["S", name]
+    assert not document.problems and not document.grammar.undefined
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (CLAUSE + '$0grammar = nltk.CFG.fromstring("""', "This line is Python"),
+        (CLAUSE + "$0/* old", "A comment begins with #"),
+        (CLAUSE + "#> $0zebras. hoot", "Add it to a category"),
+        ("# cfg-ls: tokens = lexicon\nS -> 'do' \"n't\"\n#> don$0’t", "curly apostrophe"),
+    ],
+)
+def test_the_cause_is_named(text, said):
+    fixture = Fixture(text)
+    [finding] = [each for each in fixture.findings() if each.severity == "error"]
+    assert said in finding.message
+
+
+def test_a_word_that_lacks_its_first_quote_has_no_safe_fix():
+    assert not any(each.is_safe_to_fix for each in Fixture("S -> 'sleeps' | runs'").findings())

@@ -118,6 +118,7 @@ def test_each_student_has_a_folder_and_stays_in_it(school):
         "bo/g.cfg": "# cfg-ls: include = ../../reference.cfg",
         "cy/notes.txt": "",
         "dee/main.py": "print(1)",
+        "borrower.cfg": "# cfg-ls: include = ada/words/n.cfg\nS -> NP 'sleep'",
         "copycat.cfg": "# cfg-ls: include = right.cfg",
     }
     for name, text in files.items():
@@ -131,6 +132,8 @@ def test_each_student_has_a_folder_and_stays_in_it(school):
     assert (rows["ada/g.cfg"]["passed"], rows["right.cfg"]["passed"]) == (3, 5)
     reasons = {"bo/g.cfg": "outside", "link.cfg": "outside", "copycat.cfg": "another's"}
     reasons |= {"cy": "No grammar", "dee/main.py": "No grammar", "huge.cfg": "50 MB"}
+    reasons |= {"borrower.cfg": "another's folder"}
+    assert rows["huge.cfg"]["loadsInNltk"] is None
     for name, reason in reasons.items():
         assert rows[name]["passed"] == 0 and reason in rows[name]["reason"], name
 
@@ -149,3 +152,20 @@ def test_the_key_is_read_with_the_words_of_most_of_the_class(school):
     (school / "sums/c.cfg").write_text("S -> 'x'")
     rows = grade(school, "--format=json", files="sums/*.cfg").json
     assert [row["failed"] for row in rows] == [[], [], ["( x )", "1 + x"]]
+
+
+def test_nobody_is_left_out_in_silence(school):
+    (school / "class/bo").mkdir()
+    for name in ("kim.cfg.txt", "lee", "bo/grammar.txt"):
+        (school / "class" / name).write_text(RIGHT, encoding="utf-8")
+    (school / "class/nat.zip").write_bytes(b"PK\x03\x04\0")
+    rows = rows_of(school)
+    assert [rows[name]["passed"] for name in ("kim.cfg.txt", "lee", "bo/grammar.txt")] == [5] * 3
+    assert "Passed over, as no grammar: class/nat.zip." in grade(school).err
+
+
+def test_a_fault_in_the_key_is_named(school):
+    (school / "key.txt").write_text("owls sleep.\n")
+    assert "Try --punctuation ignore." in grade(school).err
+    assert "reference itself fails “owls sleep.”" in grade(school, "--reference=reference.cfg").err
+    assert not grade(school, "--reference=reference.cfg", "--punctuation=ignore").err

@@ -67,3 +67,24 @@ def test_the_lexicon_beside_a_grammar_is_offered(tmp_path):
     assert "include" not in Run("check", "g.cfg", cwd=tmp_path).err
     (tmp_path / "words.cfg").write_text("N -> 'a'\nV -> 'b'")
     assert "include = words.cfg" in Run("check", "g.cfg", cwd=tmp_path).err
+
+
+def test_a_whole_grammar_is_tested_as_itself(tmp_path):
+    (tmp_path / "base.cfg").write_text("S -> 'a' | 'c' 'c'\n#> *c")
+    (tmp_path / "more.cfg").write_text("# cfg-ls: include = base.cfg\nS -> 'c'")
+    assert "base.cfg: 1 passed" in Run("test", "base.cfg", cwd=tmp_path).out
+
+
+@pytest.mark.parametrize(
+    ("command", "target"), [("generate", "v.cfg"), ("test", "g_sentences.txt")]
+)
+def test_the_output_replaces_nothing_that_was_read(tmp_path, command, target):
+    files = {
+        "g.cfg": "# cfg-ls: include = v.cfg\nS -> V",
+        "v.cfg": "V -> 'go'",
+        "g_sentences.txt": "go",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    run = Run(command, "g.cfg", "--output", target, cwd=tmp_path)
+    assert run.status == 2 and (tmp_path / target).read_text() == files[target]

@@ -26,6 +26,14 @@ def read(text, grammar=GRAMMAR):
         "x1\t1\t\towls hoot\nx1\t0\t*\thoot owls",
         'id,sentence,label\n1,"owls hoot",True\n2,hoot owls,False',
         "Satz;ok?\nowls hoot;yes\nhoot owls;no",
+        "owls hoot,1,the simplest clause of all\nhoot owls,0,here the verb comes first",
+        "sentence,ok,comment\nowls hoot,1,the simplest clause of all\nhoot owls,0,",
+        "owls hoot,1\nhoot owls,0\n,",
+        "Satz,ok\nowls hoot,1\nhoot owls,0",
+        "sentence,ungrammatical?\nowls hoot,no\nhoot owls,yes",
+        "owls hoot\nhoot owls\t*",
+        "(1) a. owls hoot\n    b. *hoot owls",
+        "a) owls hoot\nb) *hoot owls",
         '"owls hoot",\n*“hoot owls”',
         "1. 'owls hoot'\n2. '*hoot owls'",
     ],
@@ -39,7 +47,12 @@ def test_decorations_are_not_words(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["(S (N owls) (V hoot))", "( (S\n   (N owls)\n   (V hoot)) )", "1. (S (N owls) (V hoot))"],
+    [
+        "(S (N owls) (V hoot))",
+        "( (S\n   (N owls)\n   (V hoot)) )",
+        "1. (S (N owls) (V hoot))",
+        "[S [N owls]\n   [V hoot]]",
+    ],
 )
 def test_trees(text):
     [test] = read(text).tests
@@ -53,6 +66,8 @@ def test_trees(text):
         ("1 owls\n2 owls", "'1' | '2'"),
         ("owls\tyes\nowls\tno", "'yes' | 'no'"),
         ("(owls hoot)", "'(' | ')'"),
+        ("[owls hoot]", "'[' | ']'"),
+        ("e. owls hoot", "'x'"),
         ('" owls "', "'\"'"),
         ("3 owls hoot\nowls hoot", "'x'"),
         ("owls, no\nowls, yes", "',' | 'yes' | 'no'"),
@@ -61,6 +76,11 @@ def test_trees(text):
 def test_what_the_grammar_could_mean_stays(text, words):
     tests, _, doubt = read(text, f"{GRAMMAR}X -> {words}")
     assert [test.sentence for test in tests] == text.split("\n") and not doubt
+
+
+def test_a_blank_judgement_leaves_the_default():
+    tests = read("owls hoot,1\nhoot owls,0\nowls,").tests
+    assert [(test.sentence, test.expected) for test in tests] == [*GOOD_AND_BAD, ("owls", True)]
 
 
 def test_an_unclear_file_gets_one_message(tmp_path):

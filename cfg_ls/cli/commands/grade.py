@@ -1,29 +1,27 @@
 """`cfg-ls grade`."""
 
-import re
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from operator import itemgetter
 from pathlib import Path
 
 from cfg_ls.checks.catalogue import loads_in_nltk
+from cfg_ls.cli.answer_key import missing_flags, read_key
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.file_names import expanded
-from cfg_ls.cli.inputs import Files, GrammarFile, defaults_of, open_to_use, sentence_texts, titles
+from cfg_ls.cli.inputs import Files, GrammarFile, defaults_of, open_to_use, titles
 from cfg_ls.cli.submissions import Submission, grammars_of, submissions_in, whole_grammars_in
-from cfg_ls.cli.terminal import SUCCESS, show, show_json, show_verbatim, width
-from cfg_ls.grammar.grammar import Grammar
-from cfg_ls.grammar.rules import Rule, Word
+from cfg_ls.cli.terminal import SUCCESS, show, show_json, show_verbatim, tell, width
 from cfg_ls.ide.snapshot import Snapshot
-from cfg_ls.limits import CannotRunError
-from cfg_ls.prose import listed
+from cfg_ls.limits import CannotRunError, LimitError
+from cfg_ls.prose import listed, quoted
 from cfg_ls.sources.files import read_file
 from cfg_ls.sources.grammars import GrammarSource, chosen
-from cfg_ls.sources.texts import identity, saved_text
-from cfg_ls.suite.tokens import Lexicon
-from cfg_ls.syntax.sentence_files import read_sentence_file
-from cfg_ls.syntax.testlines import TestLine, with_meanings
+from cfg_ls.sources.texts import identity
+from cfg_ls.suite.judging import Examiner
+from cfg_ls.syntax.testlines import TestLine
 from cfg_ls.views import searches
 from cfg_ls.views.json_types import GradeJson
 from cfg_ls.views.marks import marks_csv, marks_table
@@ -31,14 +29,14 @@ from cfg_ls.work import report_progress, time_limit
 
 _QUICK_STEPS = 200_000
 _SHARE_FOR_COMPARING = 0.2
-_LINES_SAMPLED = 2_000
 
 
 def grade(arguments: Arguments) -> int:
     reference = open_to_use(arguments.reference, arguments) if arguments.reference else None
-    submissions = submissions_in(arguments.files)
+    submissions, others = submissions_in(arguments.files)
     if reference:
-        reference.snapshot.working_examiner()
+        if refusal := reference.snapshot.examiner.refusal:
+            raise CannotRunError(f"{reference.name}: {refusal}")
         named, own = set(map(Path, expanded(arguments.files))), identity(Path(arguments.reference))
         submissions = [
             s
@@ -47,8 +45,14 @@ def grade(arguments: Arguments) -> int:
         ]
     if not any(each.path.exists() for each in submissions):
         raise CannotRunError(f"There is nothing to grade in {listed(arguments.files, 'or', 3)}.")
-    grader = _Grader(arguments, _key(arguments, reference, submissions), reference, submissions)
+    grader = _Grader(arguments, read_key(arguments, reference, submissions), reference, submissions)
     rows = grader.rows()
+    used = {*map(identity, Files.opened), identity(Path(arguments.output))} if others else set()
+    if others := [path for path in others if identity(path) not in used]:
+        tell(f"Passed over, as no grammar: {listed(others, most=5)}.")
+    with suppress(LimitError), time_limit("Checking the key", arguments.seconds):
+        for doubt in grader.doubts_about_the_key(rows):
+            tell(doubt)
     if arguments.format == "json":
         show_json(rows)
     elif arguments.format == "csv":
@@ -57,36 +61,6 @@ def grade(arguments: Arguments) -> int:
     else:
         show(marks_table(rows, width() or 80))
     return SUCCESS
-
-
-def _key(
-    arguments: Arguments, reference: GrammarFile | None, submissions: Sequence[Submission]
-) -> list[TestLine]:
-    """Read once, so that no student's words change what a line of it means."""
-    grammar = reference.snapshot.document.grammar if reference else _usual_words(submissions)
-    knows, tests = Lexicon(grammar, defaults_of(arguments)).knows, []
-    for text in sentence_texts(arguments.sentences, Files(arguments.encoding)):
-        own, problems, doubt = read_sentence_file(text.lines, True, knows)
-        for span, message in [*problems, *filter(None, [doubt])]:
-            raise CannotRunError(f"{text.name}:{span.line + 1}: {message}")
-        tests += with_meanings(own, text.lines)
-    if not tests:
-        raise CannotRunError(f"{listed(arguments.sentences)} has no sentences.")
-    return tests
-
-
-def _usual_words(submissions: Sequence[Submission]) -> Grammar:
-    """Those that most of the class quotes."""
-    users: Counter[str | None] = Counter()
-    for submission in submissions:
-        with suppress(CannotRunError):
-            text = "\n".join(saved_text(submission.path).lines[:_LINES_SAMPLED])
-            words = set(
-                re.findall(r"(?<=['\"])(?:[^\s'\"\\]+|['\"])(?=\\?['\"](?:[\s|\\]|$))", text)
-            )
-            users.update([*words, None] if words else [])
-    usual = (word for word, count in users.items() if word and 2 * count > users[None])
-    return Grammar("S", [Rule("S", (Word(word),)) for word in usual])
 
 
 class _Grader:
@@ -104,6 +78,7 @@ class _Grader:
         self._submissions = submissions
         self._parts: set[Path] = set()
         """The files that belong to another's grammar, and so get no row."""
+        self._best: tuple[int, Examiner | None] = (-1, None)
 
     def rows(self) -> list[GradeJson]:
         found: dict[Submission, list[GradeJson]] = {}
@@ -117,6 +92,15 @@ class _Grader:
                 served.add(submission.home)
         own = (rows for each, rows in found.items() if identity(each.path) not in self._parts)
         return [row for rows in own for row in rows]
+
+    def doubts_about_the_key(self, rows: Sequence[GradeJson]) -> Iterator[str]:
+        examiner = self._best[1]
+        if self._reference:
+            examiner = self._reference.snapshot.examiner
+            failed = [quoted([t.sentence]) for t in self._key if examiner.judge(t).passed is False]
+            yield from [f"The reference itself fails {listed(failed, most=2)}."] * bool(failed)
+        unpassed = [t for t in self._key if all(t.sentence in row["failed"] for row in rows)]
+        yield from missing_flags(unpassed, examiner) if examiner else ()
 
     def _rows_of(self, submission: Submission) -> Iterator[GradeJson]:
         name, sources = str(submission.path), []
@@ -143,6 +127,9 @@ class _Grader:
                 yield
         except CannotRunError as error:
             row["reason"] = row["reason"] or str(error)
+            # What was stopped at a limit before it was read may well load.
+            if not isinstance(error, LimitError):
+                row["loadsInNltk"] = bool(row["loadsInNltk"])
         except Exception as error:
             # Whatever one submission does to cfg-ls, the others still get their marks.
             row["reason"] = f"cfg-ls failed on it ({type(error).__name__})."
@@ -155,7 +142,7 @@ class _Grader:
             "failed": [test.sentence for test in self._key],
             "errors": 0,
             "warnings": 0,
-            "loadsInNltk": False,
+            "loadsInNltk": False if reason else None,
             "reason": reason,
         }
         if self._reference:
@@ -167,6 +154,9 @@ class _Grader:
         whole = list(whole_grammars_in(source, snapshot.document.grammar.start))
         if whole and own.is_expected:
             raise CannotRunError(f"It includes {whole[0].label}, which is another's whole grammar.")
+        for text in included if own.is_among_others else ():
+            if text.path and identity(text.path.parent) != identity(own.home):
+                raise CannotRunError(f"It includes {text.name}, which is in another's folder.")
         # Of files that include each other, the first keeps its row.
         if identity(own.path) not in self._parts:
             self._parts.update(identity(text.path) for text in included if text.path)
@@ -195,6 +185,7 @@ class _Grader:
                         row["reason"] = row["reason"] or verdict.outcome.refusal
         finally:
             row["passed"] = len(passed)
+            self._best = max(self._best, (len(passed), examiner), key=itemgetter(0))
             row["failed"] = [test.sentence for n, test in enumerate(self._key) if n not in passed]
 
     def _compare(self, row: GradeJson, snapshot: Snapshot) -> None:

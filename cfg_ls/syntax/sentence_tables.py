@@ -1,0 +1,142 @@
+"""Sentence files that are tables, with a column of judgements."""
+
+import re
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import NamedTuple
+
+from cfg_ls.prose import quoted
+from cfg_ls.syntax.errors import Problem
+from cfg_ls.syntax.spans import on_line
+
+Knows = Callable[[str], bool]
+"""Whether the grammar has all the words of a text."""
+
+_ANSWERS = {
+    **dict.fromkeys(["yes", "y", "true", "1", "+"], True),
+    **dict.fromkeys(["no", "n", "false", "0", "-"], False),
+}
+"""Under the heading "ungrammatical" these mean the opposite."""
+_JUDGEMENTS = {
+    **_ANSWERS,
+    **dict.fromkeys(["good", "ok", "✓", "pass", "positive"], True),
+    **dict.fromkeys(["grammatical", "acceptable", "accept", "valid", "correct"], True),
+    **dict.fromkeys(["bad", "*", "✗", "fail", "negative"], False),
+    **dict.fromkeys(["ungrammatical", "unacceptable", "reject", "invalid", "incorrect"], False),
+}
+_SENTENCE_HEADINGS = {"sentence", "sentences", "text", "string", "input", "utterance"}
+_ROWS_SAMPLED = 20
+
+
+class _Cell(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+_Row = list[_Cell]
+_BLANK = _Cell(0, 0, "")
+
+
+def take_judgements(plain: dict[int, str], knows: Knows) -> tuple[dict[int, bool], Problem | None]:
+    """Leaves only the sentences of a table in `plain`. A blank judgement says nothing."""
+    for separator in "\t,;":
+        rows = _rows(plain, separator)
+        if (column := _judgement_column(list(rows.values()), knows)) is None:
+            continue
+        heading = rows.pop(first) if _is_heading(rows, first := min(rows), column, knows) else []
+        judged = {line: row[column] for line, row in rows.items() if row[column].text}
+        known = [line for line, cell in judged.items() if knows(f"{separator} {cell.text}")]
+        if len(known) == len(judged):
+            continue
+        if known:
+            start, end, word = judged[known[0]]
+            message = (
+                f"This column looks like judgements, but {quoted([word])} is also a word of the "
+                "grammar, so it was kept. Remove the column, and put * before the bad sentences."
+            )
+            return {}, Problem(on_line(known[0], start, end), message)
+        sentences = _sentence_column(list(rows.values()), heading, column, knows)
+        plain.clear()
+        for line, row in rows.items():
+            plain[line] = " " * row[sentences].start + row[sentences].text
+        is_inverted = bool(heading) and _JUDGEMENTS.get(_key(heading[column])) is False
+        return {
+            line: _JUDGEMENTS[_key(cell)] != (is_inverted and _key(cell) in _ANSWERS)
+            for line, cell in judged.items()
+        }, None
+    return {}, None
+
+
+def _key(cell: _Cell) -> str:
+    return cell.text.lower().rstrip("?") or cell.text
+
+
+def _rows(plain: dict[int, str], separator: str) -> dict[int, _Row]:
+    """All equally long, or none. Editors trim a tab at the end of a line, but not a comma."""
+    separated = [separator in text for text in plain.values()]
+    if not (any if separator == "\t" else all)(separated):
+        return {}
+    rows = {line: _cells(text, separator) for line, text in plain.items()}
+    width = max(map(len, rows.values()), default=0)
+    return {
+        line: row + [_BLANK] * (width - len(row))
+        for line, row in rows.items()
+        if width > 1 and any(cell.text for cell in row)
+    }
+
+
+def _cells(text: str, separator: str) -> _Row:
+    cell = rf'(?:^|(?<={separator})) *(?:"((?:[^"]|"")*)" *(?={separator}|$)|([^{separator}]*))'
+    return [
+        _Cell(
+            *match.span(match.lastindex or 0),
+            match[match.lastindex or 0].replace('""', '"').rstrip(),
+        )
+        for match in re.finditer(cell, text)
+    ]
+
+
+def _judgement_column(rows: list[_Row], knows: Knows) -> int | None:
+    """The fullest. A heading has no judgement, and nothing that the grammar could parse."""
+    may_have_heading = rows and not any(" " in c.text and knows(c.text) for c in rows[0])
+    for body in [rows, rows[1:]] if may_have_heading else [rows]:
+        filled: dict[int, int] = {}
+        for column, cells in enumerate(zip(*body, strict=True)):
+            texts = [_key(cell) for cell in cells if cell.text]
+            is_numbering = column == 0 and texts == ["0", "1"]
+            is_full = 2 * len(texts) > len(cells) or set(texts) == {"*"}
+            if is_full and not is_numbering and all(text in _JUDGEMENTS for text in texts):
+                filled[column] = len(texts)
+        if filled:
+            return max(reversed(filled), key=filled.__getitem__)
+    return None
+
+
+def _is_heading(rows: dict[int, _Row], first: int, column: int, knows: Knows) -> bool:
+    """Its name for the judgements may itself be one, as in: sentence,ok."""
+    own, *others = (_key(row[column]) for row in rows.values())
+    if own and own not in _JUDGEMENTS:
+        return True
+    if not others or own in _ANSWERS or any(knows(cell.text) for cell in rows[first]):
+        return False
+    is_named = any(_key(cell) in _SENTENCE_HEADINGS for cell in rows[first])
+    is_terse = not any(" " in cell.text for cell in rows[first])
+    return is_named or (is_terse and all(text in _ANSWERS for text in filter(None, others)))
+
+
+def _sentence_column(rows: list[_Row], heading: _Row, judgements: int, knows: Knows) -> int:
+    """By its heading, or else by the grammar's words, or else by its length."""
+
+    def merit(column: int) -> tuple[bool, int, int]:
+        texts = [row[column].text for row in rows]
+        is_named = bool(heading) and _key(heading[column]) in _SENTENCE_HEADINGS
+        length = sum(len(text) + 10 * text.count(" ") for text in texts)
+        return is_named, max(0, _familiarity(islice(texts, _ROWS_SAMPLED), knows)), length
+
+    return max((n for n in range(len(rows[0])) if n != judgements), key=merit)
+
+
+def _familiarity(texts: Iterable[str], knows: Knows) -> int:
+    words = (word for text in texts for word in re.findall(r"\w+", text))
+    return sum(1 if knows(word) or knows(word.lower()) else -1 for word in words)

@@ -145,7 +145,7 @@ def loads_in_nltk(document: Document) -> bool:
     """Whatever the file asks to have ignored."""
     if document.broken_lines or not document.grammar.rules or any(not_nltk.find(document)):
         return False
-    if any(python_string.find(document)):
+    if any(python_string.refusals(document)):
         return False
     findings = (probability.describe(document, *each) for each in probability.find(document))
     return all(finding.severity != "error" for finding in findings)

@@ -4,12 +4,21 @@ from collections.abc import Iterator
 
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.syntax.document import Document
+from cfg_ls.syntax.settings import SettingLine
 from cfg_ls.syntax.spans import Edit, Span, text_in
 
 CODE = "python-string"
 
 
-def find(document: Document) -> Iterator[tuple[int, Span | None]]:
+def find(document: Document) -> Iterator[tuple[int, Span | SettingLine | None]]:
+    yield from refusals(document)
+    if document.embedding.loader and not document.embedding.gap:
+        includes = [each for each in document.setting_lines if each.key == "include"]
+        yield from ((each.key_span.line, each) for each in includes[:1])
+
+
+def refusals(document: Document) -> Iterator[tuple[int, Span | None]]:
+    """What keeps NLTK from loading the grammar."""
     yield from ((document.first_line(span.line), span) for span in document.embedding.escapes)
     if document.embedding.loader not in (None, _fitting_loader(document)) and document.rule_lines:
         yield document.rule_lines[0], None
@@ -23,7 +32,10 @@ def _fitting_loader(document: Document) -> str | None:
     return document.embedding.loader if document.embedding.gap else "CFG"
 
 
-def describe(document: Document, line: int, span: Span | None) -> Finding:
+def describe(document: Document, line: int, span: Span | SettingLine | None) -> Finding:
+    if isinstance(span, SettingLine):
+        message = "To NLTK this is a comment. Add that file's text to the string in your code."
+        return Finding(CODE, "warning", span.value_span, message)
     if span is None:
         message = (
             f"{document.embedding.loader}.fromstring cannot read this kind of grammar. "

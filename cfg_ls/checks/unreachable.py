@@ -55,7 +55,10 @@ class Unreachable(NamedTuple):
 
 def find(document: Document) -> Iterator[tuple[int, Unreachable]]:
     orphans = Orphans(document)
-    for name in orphans.names:
+    # A shared lexicon has categories that only another grammar needs.
+    shared: list[Symbol] = [name for name in orphans.names if document.embedding.other_user(name)]
+    needed = set(reach(shared, document.grammar.children))
+    for name in (name for name in orphans.names if name not in needed):
         yield document.lines_defining[name][0], Unreachable(name, orphans)
 
 

@@ -35,6 +35,9 @@ def _tidied(document: Document) -> list[str]:
         width = max(map(width_of, heads), default=0)
         for first, tokens in layouts.items():
             old = lines[first : document.last_line(first) + 1]
+            if document.embedding.loader:
+                # The student chose the quotes that the Python string leaves free.
+                tokens = [t._replace(symbol=None) if t.kind == "WORD" else t for t in tokens]
             new = _statement_lines(tokens, first, len(old), width)
             is_joined = all(text.rstrip().endswith("\\") for text in old[:-1])
             if (

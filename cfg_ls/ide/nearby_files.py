@@ -23,7 +23,9 @@ def sentence_files_for(snapshot: Snapshot, path: Path) -> list[str]:
 
 def lexicons_for(document: Document, path: Path) -> list[str]:
     included = {setting.values[0] for setting in document.setting_lines if setting.key == "include"}
-    names = [] if document.embedding.gap else document.grammar.undefined
+    names = (
+        [] if document.embedding.gap or document.embedding.loader else document.grammar.undefined
+    )
     return [name for name in files_defining(path, names) if name not in included] if names else []
 
 

@@ -20,6 +20,12 @@ def rename(views: Sequence[FileView], symbol: Symbol | FeatureSymbol, new: str) 
     """The edits for each view, the first of which is the grammar."""
     if gap := views[0].snapshot.document.embedding.gap:
         raise CannotRunError(f"Renaming could miss some places. {gap}")
+    old = symbol if isinstance(symbol, str) else symbol.text
+    is_local = isinstance(symbol, FeatureSymbol) and symbol.kind == "variable"
+    if not is_local and (other := views[0].snapshot.document.embedding.other_user(old)):
+        raise CannotRunError(
+            f"Renaming would break {other}, which shares rules and also has {old}."
+        )
     if isinstance(symbol, Word):
         word = Word(new[1:-1] if len(new) > 2 and new[0] == new[-1] and new[0] in "'\"" else new)
         _check_word(views[0], symbol, word)

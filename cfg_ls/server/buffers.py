@@ -79,7 +79,7 @@ class Buffer:
             for index, source in enumerate(sources):
                 key = (
                     defaults,
-                    source.embedding[1:],
+                    source.embedding[2:],
                     *((t.name, id(t.lines)) for t in source.map.texts),
                 )
                 known, latest = (

@@ -23,7 +23,7 @@ from cfg_ls.syntax.spans import Edit, Position, Span, on_line
 from cfg_ls.syntax.testlines import TestLine
 
 if TYPE_CHECKING:
-    from cfg_ls.sources.python import Sentence
+    from cfg_ls.sources.python_sentences import Sentence
 
 
 class Options(NamedTuple):
@@ -159,12 +159,7 @@ class Context:
         return [each for each in own if each.place.span.line <= line <= each.place.span.end_line]
 
     def reading_of(self, sentence: "Sentence") -> Reading:
-        examiner = self.snapshot.examiner
-        return (
-            examiner.read(sentence.text, None)
-            if sentence.words is None
-            else examiner.lexicon.exactly(sentence.words)
-        )
+        return self.snapshot.examiner.lexicon.exactly(sentence.words)
 
     def extent(self, span: Span) -> lsp.Range | None:
         """None if it is in another file."""

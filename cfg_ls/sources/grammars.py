@@ -12,8 +12,10 @@ from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import counted, listed
 from cfg_ls.sources.literals import HOLE, is_misread_escape
 from cfg_ls.sources.notebooks import cells_of
+from cfg_ls.sources.sharing import Sharers
 from cfg_ls.sources.source_map import NEWLINE, Chunk, SourceMap, whole
 from cfg_ls.sources.texts import Reader, Text, identity, named_path, saved_text
+from cfg_ls.syntax.differences import differences
 from cfg_ls.syntax.embedding import Embedding
 from cfg_ls.syntax.errors import Problem
 from cfg_ls.syntax.settings import SettingLine, Settings, read_setting
@@ -21,9 +23,8 @@ from cfg_ls.syntax.spans import Edit, Span, apply_edits, on_line
 from cfg_ls.syntax.statements import SETTING_MARK
 
 if TYPE_CHECKING:
-    from cfg_ls.sources.python import Sentence
+    from cfg_ls.sources.python_sentences import Sentence
 
-GRAMMAR_SUFFIXES = (".cfg", ".pcfg", ".fcfg")
 PYTHON_SUFFIXES = (".py", ".pyw", ".ipynb")
 _LOADER_CALL = re.compile(r"fromstring|parse_[pf]?cfg")
 _MOST_INCLUDES = 200
@@ -46,6 +47,7 @@ class GrammarSource:
 
     def edits(self, edits: Sequence[Edit]) -> dict[Text, list[Edit]]:
         """In Python, only if the changed code holds just the grammar that was meant."""
+        edits = self._sparing_masks(edits)
         placed = self.map.edits(edits) if edits else {}
         if self.embedding.loader and placed:
             changed = [
@@ -55,6 +57,22 @@ class GrammarSource:
             if not self._holds(changed, placed, apply_edits(self.lines, edits)):
                 raise CannotRunError("This change cannot be written inside that Python string.")
         return placed
+
+    def _sparing_masks(self, edits: Sequence[Edit]) -> Sequence[Edit]:
+        """An edit that runs over a masked line would write the mask in place of the user's text."""
+        if self.lines is self.map.lines:
+            return edits
+        pairs = enumerate(zip(self.lines, self.map.lines, strict=True))
+        masked = [on_line(n, 0, len(seen)) for n, (seen, written) in pairs if seen != written]
+
+        def run_over(own: Sequence[Edit]) -> bool:
+            return any(e.span.start < m.end and m.start < e.span.end for m in masked for e in own)
+
+        if run_over(edits) and run_over(
+            edits := differences(self.lines, apply_edits(self.lines, edits))
+        ):
+            raise CannotRunError("This would change a line that does not count in this grammar.")
+        return edits
 
     def _holds(
         self, hosts: list[Text], placed: Mapping[Text, list[Edit]], wanted: list[str]
@@ -92,10 +110,14 @@ def python_grammars(texts: Sequence[Text], reader: Reader) -> list[GrammarSource
         raise LimitError(f"This code is past the limit of {limits.PYTHON_LINES:,} lines.")
     from cfg_ls.sources.python import embedded_grammars  # Slow to import, and seldom needed.
 
+    found = [each for each in embedded_grammars(texts) if any(c.piece for c in each.chunks)]
     return [
-        replace(_with_includes(chunks, texts, reader, loader), names=names, sentences=sentences)
-        for chunks, loader, names, sentences in embedded_grammars(texts)
-        if any(chunk.piece for chunk in chunks)
+        replace(
+            _with_includes(chunks, texts, reader, loader, [each.chunks for each in found]),
+            names=names,
+            sentences=sentences,
+        )
+        for chunks, loader, names, sentences in found
     ]
 
 
@@ -105,7 +127,7 @@ def chosen(grammars: Sequence[GrammarSource], name: str, choice: str | None) -> 
         raise CannotRunError(f"{name} holds no grammar: no text reaches CFG.fromstring.")
     found = [g for n, g in enumerate(grammars, 1) if choice is None or choice in (*g.names, str(n))]
     if len(found) != 1:
-        options = [f"{n} ({g.names[0]})" if g.names else n for n, g in enumerate(grammars, 1)]
+        options = [f"{n} ({_handle(each, grammars)})" for n, each in enumerate(grammars, 1)]
         size = counted(len(grammars), "grammar")
         raise CannotRunError(
             f"{name} holds {size}. Choose with --grammar: {listed(options, 'or', 20)}."
@@ -113,8 +135,20 @@ def chosen(grammars: Sequence[GrammarSource], name: str, choice: str | None) -> 
     return found[0]
 
 
+def _handle(grammar: GrammarSource, grammars: Sequence[GrammarSource]) -> str:
+    """Its name if that tells it from the others, or else its place."""
+    if grammar.names and sum(grammar.names[0] in each.names for each in grammars) == 1:
+        return grammar.names[0]
+    text, span = grammar.map.place(on_line(0, 0, 0))
+    return text.label if text.cell else f"line {span.line + 1}"
+
+
 def _with_includes(
-    chunks: list[Chunk], hosts: Sequence[Text], reader: Reader, loader: str | None = None
+    chunks: list[Chunk],
+    hosts: Sequence[Text],
+    reader: Reader,
+    loader: str | None = None,
+    in_same_code: Sequence[list[Chunk]] = (),
 ) -> GrammarSource:
     source = SourceMap(chunks)
     own_size, problems, gap = len(source.lines), [], None
@@ -146,7 +180,10 @@ def _with_includes(
         "This grammar has parts that are only known when the code runs." if holes else None
     )
     lines = _masked(source.lines, own_size, holes) if seen or holes else source.lines
-    embedding = Embedding(partial(_origin, source), loader, gap, tuple(problems), tuple(escapes))
+    sharers = Sharers(source.texts, chunks, [each for each in in_same_code if each is not chunks])
+    embedding = Embedding(
+        partial(_origin, source), sharers.user_of, loader, gap, tuple(problems), tuple(escapes)
+    )
     return GrammarSource(source, lines, embedding, hosts)
 
 

@@ -17,6 +17,7 @@ _ESCAPE = (
     r"|N\{[^}\n]*\}|[xuUN])"
 )
 _FIELD = r"\{\{|\}\}|\{(?:[^{}]|\{[^{}]*\})*\}"
+_BINDER_END = re.compile(r"[\w ]*\.")
 _IN_FORMULA = re.compile(r"=\s*<(?:[^>]|->)*$")
 
 
@@ -30,6 +31,7 @@ def chunks_of(text: Text, start: Position, literal: str) -> list[Chunk]:
     piece = Piece(text, Quoting(prefix, quote, indent))
     special = [
         rf"\n[ \t]{{0,{len(indent)}}}",
+        *[rf"^\\\n[ \t]{{0,{len(indent)}}}"] * ("r" not in prefix),
         *[_ESCAPE] * ("r" not in prefix),
         *[_FIELD] * ("f" in prefix),
     ]
@@ -47,9 +49,12 @@ def chunks_of(text: Text, start: Position, literal: str) -> list[Chunk]:
     for match in re.finditer("|".join(special), body):
         add(body[done : match.start()], body[done : match.start()])
         written, done = match[0], match.end()
-        if written[0] == "\\":
+        if written.startswith("\\\n"):
+            add(written, "")
+        elif written[0] == "\\":
             row = body[max(0, match.start() - 500) : match.start()].rpartition("\n")[2]
-            add(written, _unescaped(written, bool(_IN_FORMULA.search(row))))
+            is_in_meaning = row.lstrip().startswith("#= ") and _BINDER_END.match(body, done)
+            add(written, _unescaped(written, bool(is_in_meaning or _IN_FORMULA.search(row))))
         else:
             add(written, "\n" if written[0] == "\n" else written[0])
             chunks[-1:] = [HOLE] if written[0] == "{" and written != "{{" else chunks[-1:]

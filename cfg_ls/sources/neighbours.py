@@ -11,9 +11,9 @@ from cfg_ls import limits
 from cfg_ls.grammar.naming import USUAL_STARTS
 from cfg_ls.limits import CannotRunError
 from cfg_ls.sources.files import decode
-from cfg_ls.sources.grammars import GRAMMAR_SUFFIXES
 from cfg_ls.sources.texts import identity, named_path, saved_text
 
+GRAMMAR_SUFFIXES = (".cfg", ".pcfg", ".fcfg")
 _MOST_NEIGHBOURS = 100
 _SENTENCE_SUFFIXES = (".txt", ".tsv", ".csv", ".sen")
 _NAMING = re.compile(r"^\s*#\s*cfg-ls\s*:\s*(include|tests|negative-tests)\s*=\s*(.*\S)", re.M)
@@ -44,8 +44,8 @@ def texts_in(path: Path) -> list[Path]:
     return [each for each in entries_of(path) if each.suffix.lower() == ".txt"] or [path]
 
 
-def grammar_naming(path: Path) -> Path | None:
-    """The saved grammar, in the same folder or the one above, that includes or tests a file."""
+def grammars_naming(path: Path) -> Iterator[Path]:
+    """The saved grammars, in the same folder or the one above, that include or test a file."""
     own = identity(path)
     wanted = (
         {"include"} if is_named_like_a_grammar(path) else {"include", "tests", "negative-tests"}
@@ -56,20 +56,19 @@ def grammar_naming(path: Path) -> Path | None:
     ]
     for each in grammars if path.name.lower().endswith("_sentences.txt") else ():
         if identity(beside(each)) == own:
-            return each
+            yield each
     for each in grammars[:_MOST_NEIGHBOURS]:
         for key, value in _named_in(each, signature(each)):
             with suppress(CannotRunError):
                 named = map(identity, texts_in(named_path(value, each.parent, None)))
                 if key in wanted and own in named and identity(each) != own:
-                    return each
-    return None
+                    yield each
 
 
 def outermost_includer(path: Path) -> Path:
     """Of files that include each other, each stands for itself."""
     chain = [path]
-    while (owner := grammar_naming(chain[-1])) is not None:
+    while (owner := next(grammars_naming(chain[-1]), None)) is not None:
         if identity(owner) in map(identity, chain):
             return path
         chain.append(owner)

@@ -1,25 +1,21 @@
 """The grammars in Python code, and the sentences that the code parses with them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cfg_ls.limits import LimitError
 from cfg_ls.sources.literals import HOLE, text_of
-from cfg_ls.sources.python_values import Node, Program, first_argument, items_of
-from cfg_ls.sources.source_map import Chunk, Place, places_of
+from cfg_ls.sources.python_sentences import Sentence, sentences_in
+from cfg_ls.sources.python_values import Node, Program, first_argument
+from cfg_ls.sources.source_map import NEWLINE, Chunk, Place, places_of
 from cfg_ls.sources.texts import Text
 
 _CLASSES = ("CFG", "PCFG", "FeatureGrammar")
 _OLD_FUNCTIONS = {"parse_cfg": "CFG", "parse_pcfg": "PCFG", "parse_fcfg": "FeatureGrammar"}
 _PARSING = ("parse", "parse_all", "parse_one", "chart_parse", "nbest_parse")
-_TOKENIZERS = ("word_tokenize", "wordpunct_tokenize")
-
-
-class Sentence(NamedTuple):
-    place: Place
-    text: str
-    words: tuple[str, ...] | None
-    """None where a tokenizer decides."""
+_OTHER_GRAMMAR = re.compile("load|open|fromstring|Dependency|Regexp|CoreNLP|Stanford")
+_DEEPEST_VARIABLE = 4
 
 
 class Embedded(NamedTuple):
@@ -48,7 +44,7 @@ def _found(program: Program) -> list[Embedded]:
         if not loader or (argument := first_argument(leaf.get_next_leaf())) is None:
             continue
         chunks = program.string(argument)
-        if any(map(items_of, program.values(argument))):
+        if program.is_list(argument):
             # NLTK takes each item of a list for one line, whatever it holds.
             chunks = [HOLE if each.piece and each.lines[1:] else each for each in chunks]
         if any("".join(chunk.lines).strip() for chunk in chunks if chunk.piece) or not any(
@@ -61,17 +57,21 @@ def _found(program: Program) -> list[Embedded]:
                 for each in holders
                 if each.get_last_leaf().type == "name"
             ]
+            chunks = chunks + [NEWLINE, HOLE] * _is_added_to(program, names[:1])
             new = Embedded(_without_first_line_end(chunks), loader, names, [])
             calls[id(leaf)] = by_places.setdefault(tuple(places_of(new.chunks)), new)
     grammars = list(by_places.values())
     for leaf in program.names(_PARSING):
         dot, argument = leaf.get_previous_leaf(), first_argument(leaf.get_next_leaf())
         if dot == "." and argument is not None and grammars:
-            grammar = _grammar_in(program, leaf.parent.parent.children[:2], calls, 0)
-            if grammar := grammar or (grammars[0] if len(grammars) == 1 else None):
+            parts = leaf.parent.parent.children
+            origins = list(_origins(program, [p for p in parts if p.end_pos <= dot.start_pos], 0))
+            grammar = next((calls[id(each)] for each in origins if id(each) in calls), None)
+            is_open = not any(_OTHER_GRAMMAR.search(each.value) for each in origins)
+            if grammar := grammar or (grammars[0] if len(grammars) == 1 and is_open else None):
                 known = {each.place for each in grammar.sentences}
                 grammar.sentences.extend(
-                    s for s in _sentences(program, argument) if s.place not in known
+                    s for s in sentences_in(program, argument) if s.place not in known
                 )
     return grammars
 
@@ -85,53 +85,22 @@ def _without_first_line_end(chunks: list[Chunk]) -> list[Chunk]:
     )
 
 
-def _grammar_in(
-    program: Program, nodes: Sequence[Node], calls: Mapping[int, Embedded], depth: int
-) -> Embedded | None:
-    """Follows `parser` to `ChartParser(grammar)`, and `grammar` to its call."""
+def _is_added_to(program: Program, names: Sequence[str]) -> bool:
+    """As in `grammar.productions() + more`."""
+    return any(
+        leaf.parent.parent.get_first_leaf().value in names
+        and leaf.parent.parent.parent.type == "arith_expr"
+        for leaf in program.names(["productions"])
+        if leaf.parent.type == "trailer"
+    )
+
+
+def _origins(program: Program, nodes: Sequence[Node], depth: int) -> Iterator[Node]:
+    """The names that a parser comes from: `ChartParser(grammar)`, and the grammar's own call."""
     stack = list(reversed(nodes))
-    while stack and depth < 4:
+    while stack and depth < _DEEPEST_VARIABLE:
         node = stack.pop()
-        if id(node) in calls:
-            return calls[id(node)]
-        values = (
-            [value for value in program.values(node) if value is not node]
-            if node.type == "name"
-            else []
-        )
-        if found := _grammar_in(program, values, calls, depth + 1):
-            return found
+        if node.type == "name":
+            yield node
+            yield from _origins(program, program.values(node), depth + 1)
         stack += reversed(getattr(node, "children", ()))
-    return None
-
-
-def _sentences(program: Program, argument: Node) -> Iterator[Sentence]:
-    for node in program.values(argument):
-        if items := items_of(node):
-            words = [program.string(item) for item in items]
-            if not any(chunk is HOLE for word in words for chunk in word):
-                own = tuple(map(text_of, words))
-                yield Sentence(program.place(node), " ".join(own), own)
-        elif node.type in ("atom_expr", "power"):
-            yield from _cut_sentences(program, node.children)
-
-
-def _cut_sentences(program: Program, parts: list[Node]) -> Iterator[Sentence]:
-    if parts[-1].type != "trailer" or parts[-1].children[0] != "(":
-        return
-    name, argument = parts[-2].get_last_leaf().value, first_argument(parts[-1].children[0])
-    methods = [each.get_last_leaf().value for each in parts[1:-2:2]]
-    is_split = name == "split" and {*methods} <= {"lower", "strip"}
-    if not is_split and (argument is None or name not in (*_TOKENIZERS, "list")):
-        return
-    separator = text_of(program.string(argument)) if is_split and argument is not None else None
-    for node in program.values(parts[0] if is_split else argument):
-        chunks = program.string(node)
-        if not items_of(node) and not any(chunk is HOLE for chunk in chunks) and separator != "":
-            text = text_of(chunks).lower() if is_split and "lower" in methods else text_of(chunks)
-            words = text.split(separator) if is_split else list(text)
-            yield Sentence(
-                program.place(node),
-                " ".join(text.split()),
-                None if name in _TOKENIZERS else tuple(words),
-            )

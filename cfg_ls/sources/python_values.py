@@ -19,6 +19,8 @@ Node = Any
 _DEEPEST = 40
 _MOST_CHUNKS = 1_000_000
 _SAME_TEXT = ("dedent", "cleandoc", "str", "splitlines", "expandtabs")
+_ADDING = ("append", "extend")
+_CHANGING = (*_ADDING, "insert", "remove", "pop", "reverse", "sort", "clear")
 _BRANCHES = ("if_stmt", "for_stmt", "while_stmt", "try_stmt")
 
 
@@ -100,10 +102,28 @@ class Program:
         if code not in self._bindings:
             by_scope = self._bindings[code] = {}
             for leaf in self.names([node.get_last_leaf().value]):
-                if binding := _binding(leaf, code):
+                is_constant = node.type != "name" and _is_in_class_body(leaf)
+                if binding := _binding(leaf, leaf.value if is_constant else code):
                     scope = _scope(binding.place) if node.type == "name" else None
                     by_scope.setdefault(id(scope), []).append(binding)
         return self._bindings[code]
+
+    def is_list(self, node: Node) -> bool:
+        """Whatever was added to it since."""
+        first = [each.node for each in self.bindings(node)[:1] if each.operator == "="]
+        nodes = first if first and _is_variable(node) else [node]
+        return any(items_of(value) for each in nodes for value in self.values(each))
+
+    def _is_changed_in_a_function(self, node: Node, own: Sequence[Binding]) -> bool:
+        """Nothing shows whether that function runs, or when."""
+        if node.type != "name" or not own or _scope(own[0].place) is not None:
+            return False
+        inner = (
+            found for scope, found in self._bindings_by_scope(node).items() if scope != id(None)
+        )
+        return any(all(each.operator == "+=" for each in found) for found in inner) or any(
+            leaf.parent.type == "global_stmt" for leaf in self.names([node.value])
+        )
 
     def values(self, node: Node, depth: int = 0) -> list[Node]:
         """The expressions that a variable stands for: one, or each in turn in a loop."""
@@ -153,12 +173,15 @@ class Program:
         if node.type == "atom" and children[0] == "(" and len(children) == 3:
             return self.string(children[1], depth + 1)
         if _is_variable(node):
-            parts = []
-            for each in self.bindings(node):
+            parts: list[Chunk] = []
+            bindings, is_list = self.bindings(node), self.is_list(node)
+            for each in bindings:
                 is_certain = each.operator == "=" or (
-                    each.operator == "+=" and not _is_conditional(each.place, node)
+                    each.operator == "+=" and each.node and not _is_conditional(each.place, node)
                 )
+                parts += [NEWLINE] * (is_list and bool(parts))
                 parts += joined([each.node]) if is_certain else [NEWLINE, HOLE, NEWLINE]
+            parts += [NEWLINE, HOLE, NEWLINE] * self._is_changed_in_a_function(node, bindings)
             return parts or [HOLE]
         return self._called(children, depth) if node.type in ("atom_expr", "power") else [HOLE]
 
@@ -179,11 +202,7 @@ class Program:
         if name == "format":
             return with_holes(inner, "[{}]")
         if name == "join" and argument is not None and text_of(inner) == "\n":
-            return (
-                self.string(argument, depth + 1)
-                if any(map(items_of, self.values(argument)))
-                else [HOLE]
-            )
+            return self.string(argument, depth + 1) if self.is_list(argument) else [HOLE]
         return inner if name in _SAME_TEXT else [HOLE]
 
 
@@ -227,6 +246,10 @@ def _binding(leaf: Node, code: str) -> Binding | None:
     if target.get_code(include_prefix=False) != code or target.parent is None:
         return None
     after, parent = target.get_next_sibling(), target.parent
+    if after is not None and after.type == "trailer" and after.get_last_leaf().value in _CHANGING:
+        is_added = after.get_last_leaf().value in _ADDING
+        argument = first_argument(after.get_next_leaf()) if is_added else None
+        return Binding(argument, "+=", target)
     if after is not None and after.type == "annassign" and len(after.children) == 4:
         return Binding(after.children[3], "=", target)
     # After an unclosed bracket, an assignment reads as a keyword argument.
@@ -250,6 +273,11 @@ def _binding(leaf: Node, code: str) -> Binding | None:
 
 def _scope(node: Node) -> Node | None:
     return node.search_ancestor("funcdef", "lambdef")
+
+
+def _is_in_class_body(leaf: Node) -> bool:
+    owner = leaf.search_ancestor("classdef", "funcdef")
+    return bool(owner and owner.type == "classdef" and leaf.parent.type == "expr_stmt")
 
 
 def _is_within(node: Node, outer: Node | None) -> bool:

@@ -10,6 +10,8 @@ from cfg_ls.syntax.spans import Span
 class Embedding(NamedTuple):
     origin: Callable[[int], tuple[int, str | None]] = lambda line: (line, None)
     """For a line, the one that the user sees, and the file or cell if there are several."""
+    other_user: Callable[[str], str | None] = lambda name: None
+    """For a name, another grammar that has it and shares some of this one's text."""
     loader: str | None = None
     """In Python, the class of NLTK's that reads it."""
     gap: str | None = None

@@ -223,3 +223,25 @@ def test_the_lists_in_both_plugins_are_the_servers():
     assert set(settings["cfg-ls.parser"]["enum"]) == set(PARSERS)
     assert tuple(settings["cfg-ls.ignore"]["items"]["enum"]) == CODES
     assert manifest["version"] == VERSION
+
+
+def test_hints_follow_another_file(neovim, tmp_path):
+    (tmp_path / "g.cfg").write_text("# cfg-ls: include = words.cfg\nS -> N\n#> cats\n")
+    (tmp_path / "words.cfg").write_text("N -> 'owls'\n")
+    neovim("""
+        -- A redraw between the server's call to refresh and its answer must not keep the old hint.
+        local refresh = vim.lsp.handlers["workspace/inlayHint/refresh"]
+        vim.lsp.handlers["workspace/inlayHint/refresh"] = function(...)
+          local answer = refresh(...)
+          vim.cmd("redraw!")
+          return answer
+        end
+        open("g.cfg")
+        see("cats ✗")
+        vim.cmd("split")
+        open("words.cfg")
+        set_line(1, "N -> 'cats'")
+        see("cats ✓")
+        vim.cmd("bdelete!")
+        see("cats ✗")
+    """)

@@ -126,3 +126,25 @@ def test_an_included_file_opened_alone(wire, tmp_path):
     wire.initialize()
     wire.open(uri := (tmp_path / "words.cfg").as_uri(), "N -> 'owls'\nV -> 'hoot'\nX -> 'x'")
     assert [(d["code"], *starts([d])) for d in wire.diagnostics(uri)] == [("unreachable", (2, 0))]
+
+
+def test_a_lexicon_that_serves_two_grammars(wire, tmp_path):
+    for name, rule in {"a.cfg": "S -> N", "b.cfg": "S -> Adj N"}.items():
+        (tmp_path / name).write_text(f"# cfg-ls: include = words.cfg\n{rule}\n")
+    (tmp_path / "words.cfg").write_text("")
+    wire.initialize()
+    wire.open(uri := (tmp_path / "words.cfg").as_uri(), "N -> 'owls'\nAdj -> 'old'\nX -> 'x'")
+    assert [(d["code"], *starts([d])) for d in wire.diagnostics(uri)] == [("unreachable", (2, 0))]
+    refusal = wire.about("rename", uri, position=place(0, 0), newName="Noun")["error"]
+    assert "would break b.cfg" in refusal["message"]
+
+
+def test_a_fix_for_all_files_spares_what_the_includer_overrides(wire, tmp_path):
+    words = "%start N\n# cfg-ls: case = exact\nN->'owls'\n"
+    (tmp_path / "words.cfg").write_text(words)
+    wire.initialize(**LITERALS)
+    uri = (tmp_path / "g.cfg").as_uri()
+    wire.open(uri, "# cfg-ls: include = words.cfg\n# cfg-ls: case = ignore\nS->N\n")
+    asked = {"diagnostics": [], "only": ["source.fixAll"]}
+    [action] = wire.about("codeAction", uri, range=ALL, context=asked)["result"]
+    assert starts(action["edit"]["changes"][(tmp_path / "words.cfg").as_uri()]) == [(2, 1)]

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import nltk
 import pytest
 
 import cfg_ls
@@ -44,6 +45,9 @@ SHAPES = {
     "sum with glue": f"B = {Q}{TAIL}{Q}\ng = nltk.CFG.fromstring({Q}{HEAD.strip()}{Q} + '\\n' + B)",
     "added to": f"t = {Q}\n{HEAD}{Q}\nt += {Q}\n{TAIL}{Q}\ng = nltk.CFG.fromstring(t)",
     "list": f"g = nltk.CFG.fromstring({json.dumps(RULES.splitlines())})",
+    "appended": f"t = {HEAD.splitlines()}\nt.append({TAIL.splitlines()[0]!r})\n"
+    f"t += {TAIL.splitlines()[1:]}\ng = nltk.CFG.fromstring('\\n'.join(t))",
+    "class": f"class P:\n    RULES = {Q}\n{RULES}{Q}\ng = nltk.CFG.fromstring(P.RULES)",
     "from": f"from nltk import CFG\ng = CFG.fromstring({Q}\n{RULES}{Q})",
     "alias": f"from nltk.grammar import CFG as G\ng = G.fromstring({Q}\n{RULES}{Q})",
     "module alias": f"import nltk as n\ng = n.CFG.fromstring({Q}\n{RULES}{Q})",
@@ -102,7 +106,7 @@ def test_an_edit_changes_the_grammar_and_nothing_else(shape):
         assert code.startswith(before) and code.endswith(after)
         wanted = cfg_ls.loads("\n".join(apply_edits(lines, edits)))
         assert meaning_in_nltk(run(code)["g"]) == meaning(wanted), code
-    assert written == len(offers) > 8 or (shape == "list" and written > 4)
+    assert written == len(offers) > 8 or (shape in ("list", "appended") and written > 4)
 
 
 def test_features_probabilities_and_several_grammars():
@@ -176,12 +180,95 @@ def test_an_escape_in_a_lambda_term(letter):
         "for s in ['a b']:\n    p.parse(s.split())",
         "all = [['a', 'b']]\nfor n, s in enumerate(all):\n    p.parse(s)",
         "p.parse(nltk.word_tokenize('a b'))",
+        "nltk.ChartParser(g).parse('a b'.split())",
     ],
 )
 def test_sentences_that_the_code_parses(use):
     code = "f = CFG.fromstring(\"S -> 'c'\")\ng = CFG.fromstring(\"S -> 'a' 'b'\")\n"
     found = grammars(f"{code}p = ChartParser(g)\nargparser.parse(['x'])\n{use}")[1]
     assert [[each.text for each in source.sentences] for source, _ in found] == [[], ["a b"]]
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "ChartParser(nltk.data.load('atis.cfg')).parse('a b'.split())",
+        "RegexpParser('NP: {<DT>}').parse(['a'])",
+        "ChartParser(g).parse([('the', 'DT'), ('owl', 'NN')])",
+        "words = ['a']\nwords.append('b')\nChartParser(g).parse(words)",
+        "ChartParser(g).parse(word_tokenize('Dr. A said \"b\"'))",
+    ],
+)
+def test_a_sentence_in_doubt_gets_no_count(use):
+    [(source, _)] = grammars(f"g = CFG.fromstring(\"S -> 'a' 'b'\")\n{use}")[1]
+    assert source.sentences == []
+
+
+@pytest.mark.parametrize("tokenizer", ["word_tokenize", "wordpunct_tokenize"])
+@pytest.mark.parametrize(
+    "text",
+    ["I don't know.", "Ada's well-read, isn't she?", "We'll go; they CAN'T", "Zoë saw 2 owls!"],
+)
+def test_a_sentence_is_cut_as_nltk_cuts_it(tokenizer, text):
+    code = f"g = CFG.fromstring(\"S -> 'a'\")\np.parse({tokenizer}({text!r}))"
+    [(source, _)] = grammars(code)[1]
+    options = {"preserve_line": True} if tokenizer == "word_tokenize" else {}
+    assert list(source.sentences[0].words) == getattr(nltk, tokenizer)(text, **options)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "G = 'S -> A\\n'\ndef add():\n    global G\n    G += x\ng = CFG.fromstring(G)",
+        "G = ['S -> A']\ndef add():\n    G.append(x)\ng = CFG.fromstring(G)",
+        "G = ['S -> A']\nfor x in y:\n    G.append(x)\ng = CFG.fromstring(G)",
+        "g = CFG.fromstring('S -> A')\nh = CFG(g.start(), g.productions() + more)",
+    ],
+)
+def test_rules_that_the_code_adds_are_not_missed(code):
+    assert len(grammars(code)[1]) == 1 and findings(code) == []
+
+
+def test_a_fix_for_all_lines_spares_those_with_holes():
+    code = f"g = CFG.fromstring({Q}\nS->A B\nA -> 'a' | %s\nB->'b'\n{Q} % x)"
+    text, [(source, snapshot)] = grammars(code)
+    fixes = quick_fixes(grammar_view(snapshot), Span(0, 1, 0, 1), [])
+    [edits] = [each.fix.edits for each in fixes if each.fix.title.startswith("Mend all")]
+    mended = "\n".join(apply_edits(text.lines, source.edits(edits)[text]))
+    assert mended == code.replace("S->", "S -> ").replace("B->", "B -> ")
+
+
+def test_a_string_that_two_grammars_share():
+    code = "L = \"\\nN -> 'n'\\nAdj -> 'a'\\nX -> 'x'\"\n"
+    code += "f = CFG.fromstring('S -> N' + L)\ng = CFG.fromstring('S -> Adj N' + L)"
+    assert set(findings(code)) == {("unreachable", "X")}
+    view = grammar_view(grammars(code)[1][0][1])
+    assert rename([view], "S", "Top")[0]
+    with pytest.raises(CannotRunError, match="another grammar"):
+        rename([view], "N", "Noun")
+
+
+@pytest.mark.parametrize(
+    "literal",
+    [f"{Q}\\\n    S -> A\n    A -> 'a'\n    {Q}", "'''S -> \"a\"'''", "'S -> \"a\"'"],
+)
+def test_formatting_keeps_what_python_needs(literal, tmp_path):
+    code = f"g = CFG.fromstring({literal})\n"
+    (path := tmp_path / "hw.py").write_text(code.replace("->", "->  "))
+    assert Run("format", path).status == 0 and path.read_text() == code
+
+
+def test_an_include_is_no_help_to_nltk(tmp_path):
+    (tmp_path / "words.cfg").write_text("N -> 'owls'")
+    (path := tmp_path / "hw.py").write_text("g = CFG.fromstring('S -> N')")
+    assert "include" not in Run("check", path).err
+    path.write_text("g = CFG.fromstring('# cfg-ls: include = words.cfg\\nS -> N N')")
+    assert [each["code"] for each in Run("check", path, "--format=json").json] == ["python-string"]
+
+
+def test_an_escape_in_an_expected_meaning():
+    code = f"g = FeatureGrammar.fromstring({Q}\nS[SEM=<go>] -> 'a'\n#> a\n#= \\n.go(n)\n{Q})"
+    assert findings(code) == [("python-string", "\\n")]
 
 
 def test_the_command_line(tmp_path):

@@ -49,13 +49,27 @@ function M.buffer_of(file)
   end)
 end
 
+local function renew_hints(buffer)
+  if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
+    vim.lsp.inlay_hint.enable(false, { bufnr = buffer })
+    vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  end
+end
+
 local function on_results(_, results)
   for _, file in ipairs(without_nulls(results).files) do
     local filetype = ({ grammar = "nltkcfg", sentences = "nltkcfg-sentences" })[file.kind]
     named_files[identity(vim.uri_to_fname(file.uri))] = filetype
-    local buffer = file.kind == "python" and M.buffer_of(file)
-    if buffer then
+    local buffer = M.buffer_of(file)
+    if buffer and file.kind == "python" then
       guest.show_results(buffer, file)
+    elseif buffer then
+      -- Neovim draws a line's hints once for each version, but another file can change them.
+      local last = vim.b[buffer].cfg_ls_judged
+      if last and last.version == file.version and not vim.deep_equal(last.tests, file.tests) then
+        renew_hints(buffer)
+      end
+      vim.b[buffer].cfg_ls_judged = { version = file.version, tests = file.tests }
     end
   end
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
@@ -229,9 +243,8 @@ vim.api.nvim_create_autocmd("BufWinEnter", {
   group = group,
   desc = "Neovim does not refresh the hints of a hidden buffer when its grammar changes",
   callback = function(event)
-    if M.of(event.buf) and vim.lsp.inlay_hint.is_enabled({ bufnr = event.buf }) then
-      vim.lsp.inlay_hint.enable(false, { bufnr = event.buf })
-      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    if M.of(event.buf) then
+      renew_hints(event.buf)
     end
   end,
 })

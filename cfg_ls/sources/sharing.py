@@ -1,0 +1,53 @@
+"""Rules that serve several grammars, such as one lexicon for two."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from cfg_ls.limits import CannotRunError
+from cfg_ls.sources.literals import text_of
+from cfg_ls.sources.neighbours import grammars_naming
+from cfg_ls.sources.source_map import Chunk, places_of
+from cfg_ls.sources.texts import Text, identity, saved_text
+
+
+class Sharers:
+    def __init__(
+        self, texts: Sequence[Text], own: Sequence[Chunk], others: Sequence[Sequence[Chunk]]
+    ) -> None:
+        """`texts` are the grammar's files, and `others` the grammars in the same Python code."""
+        self._texts = texts
+        self._own = own
+        self._others = others
+
+    def user_of(self, name: str) -> str | None:
+        """Another grammar that has the name both in its own part and in the shared one."""
+        for label, *parts in self._found:
+            if all(re.search(rf"(?<![\w-]){re.escape(name)}(?!\w|-\w)", part) for part in parts):
+                return label
+        return None
+
+    @cached_property
+    def _found(self) -> list[tuple[str, str, str]]:
+        return [*self._in_the_code(), *self._in_other_files()]
+
+    def _in_the_code(self) -> Iterator[tuple[str, str, str]]:
+        own = set(places_of(self._own)) if self._others else set()
+        for chunks in self._others:
+            if not own.isdisjoint(places_of(chunks)):
+                rest = (chunk for chunk in chunks if own.isdisjoint(places_of([chunk])))
+                shared = (chunk for chunk in chunks if own.issuperset(places_of([chunk])))
+                yield "another grammar in this file", text_of(rest), text_of(shared)
+
+    def _in_other_files(self) -> Iterator[tuple[str, str, str]]:
+        seen = {identity(text.path) for text in self._texts if text.path}
+        parts = [text.path for text in self._texts[1:] if text.path and not text.cell]
+        for part in parts:
+            for path in grammars_naming(part):
+                if identity(path) not in seen:
+                    seen.add(identity(path))
+                    parts.append(path)
+                    shared = (line for text in self._texts[1:] for line in text.lines)
+                    with suppress(CannotRunError):
+                        yield path.name, "\n".join(saved_text(path).lines), "\n".join(shared)

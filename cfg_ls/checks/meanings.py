@@ -1,5 +1,6 @@
 """A test whose meanings are not those of its `#=` lines, or are unfinished."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from cfg_ls.checks.finding import Finding, Fix
@@ -81,7 +82,8 @@ def _fault(meaning: Value) -> str | None:
         if term.kind == LAMBDA:
             return f"The meaning {text} keeps a lambda. Check which part is applied to which."
         if term.kind == "name" and is_variable_name(term.text):
-            return (
-                f"{term.text} is free in the meaning {text}. Check the brackets after its binder."
-            )
+            advice = "Check the brackets after its binder."
+            if not re.search(rf"(?:\\|all |exists )[\w ]*\b{term.text}\b", spell_item(meaning)):
+                advice = "One letter is a variable: bind it, or use a longer name."
+            return f"{term.text} is free in the meaning {text}. {advice}"
     return None

@@ -97,6 +97,9 @@ def describe(document: Document, line: int, subject: Undefined) -> Finding:
     if name == NAMELESS:
         span = first_use(document, name)
         start = len(document.lines[span.line][: span.column].rstrip())
+        if document.lines[span.line][:start].endswith(("'", '"')):
+            message = "A word has no features. Put them on its category, as in N[NUM=sg] -> 'owl'."
+            return Finding(CODE, "warning", span, message, name)
         fix = Fix("Remove the space", [Edit(on_line(span.line, start, span.column), "")])
         message = "NLTK reads these features as a daughter of their own. Remove the space before [."
         return Finding(CODE, "warning", span, message, name, lambda: [fix])

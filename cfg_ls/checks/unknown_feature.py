@@ -6,8 +6,8 @@ from typing import NamedTuple
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.unreadable import broken_rule_of
 from cfg_ls.edits.rules import replace_rules
-from cfg_ls.features.rules import Category, FeatureGrammar, FeatureRule, is_meaning
-from cfg_ls.features.values import Variable
+from cfg_ls.features.rules import Category, FeatureGrammar, FeatureRule, as_category, is_meaning
+from cfg_ls.features.values import GAP, Path, Structure, Variable, paths_in, spell_path
 from cfg_ls.grammar.rules import Rule
 from cfg_ls.prose import named
 from cfg_ls.suite.feature_edits import passed_up
@@ -26,7 +26,7 @@ class Unknown(NamedTuple):
     category: Category
     meant: str | None
     is_supplied: bool = False
-    """Then it is a misspelling on a mother, which no rule ever looks at."""
+    """Then it is misspelt or misplaced on a mother, where no rule ever looks at it."""
 
 
 def find(document: Document) -> Iterator[tuple[int, Unknown]]:
@@ -52,6 +52,7 @@ def find(document: Document) -> Iterator[tuple[int, Unknown]]:
             if name[0] != "*" and not name.isdigit() and not is_idle and not is_shared:
                 close = _close(name, nested if value is None else known - daughter.values.keys())
                 found.setdefault((str(daughter), name), (rule, Unknown(name, daughter, close)))
+    misspelt += _at_the_wrong_depth(document, grammar, [each for _, each in daughters], nested)
     extra = [(rule, each) for rule, each in misspelt if (rule, each) not in found.values()]
     for rule, unknown in [*found.values(), *extra]:
         yield document.line_of(rule) or 0, unknown
@@ -80,6 +81,27 @@ def _misspelt_on_mothers(
                     yield rule, Unknown(name, rule.mother, meant, True)
 
 
+def _at_the_wrong_depth(
+    document: Document, grammar: FeatureGrammar, daughters: list[Category], nested: set[str]
+) -> Iterator[tuple[FeatureRule, Unknown]]:
+    """NUM on a mother that lacks AGR, where rules compare AGR and the others have NUM inside it."""
+    on_top = {name for each in daughters for name in each.values}
+    for name in sorted(
+        nested.difference(on_top).intersection(set().union(*grammar.supplied.values()))
+    ):
+        if (path := _usual_place(document, name)) and path[0] in on_top:
+            owners = {r.mother.text: r for r in grammar.full_rules if name in r.mother.values}
+            for rule in owners.values():
+                if path[0] in grammar.supplied[rule.lhs] and path[0] not in rule.mother.values:
+                    yield rule, Unknown(name, rule.mother, None, True)
+
+
+def _usual_place(document: Document, name: str) -> Path | None:
+    mothers = (as_category(rule.lhs) for rule in document.grammar.full_rules)
+    paths = (p for m in mothers if name in m.nested_names for p, _ in paths_in(m.frame.features))
+    return next((p for p in paths if p[1:] and p[-1] == name and GAP not in p), None)
+
+
 def _close(name: str, known: Iterable[str]) -> str | None:
     """F1 and F2 are two features, not a slip."""
     near = Speller(known).near(name)
@@ -91,6 +113,14 @@ def describe(document: Document, line: int, unknown: Unknown) -> Finding:
     name, category, meant, is_supplied = unknown
     symbol = FeatureSymbol("feature", name, "")
     span = place_in(document, line, category, "feature", name)
+    gap = category.values.get(GAP)
+    if not meant and isinstance(gap, Structure) and name in dict(gap):
+        message = f"After the slash, {named(name)} belongs to the gap, and no gap has it."
+        return Finding(CODE, "warning", span, f"{message} Write it before the slash.", name)
+    if is_supplied and not meant:
+        holder = spell_path(_usual_place(document, name) or ())
+        message = f"No rule looks at {named(name)} here. Elsewhere it is {holder}; write it there."
+        return Finding(CODE, "warning", span, message, name)
     passers = [] if meant else list(_passing_up(document, category, name))
     if is_supplied:
         message = f"No rule looks at {named(name)}, so this {category} agrees with anything."

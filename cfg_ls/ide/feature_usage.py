@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter, defaultdict
+from functools import cache, partial
 
 from cfg_ls.features.rules import FeatureGrammar
+from cfg_ls.features.ties import sources_of, tied_features
 from cfg_ls.features.values import GAP, Path, paths_in
 from cfg_ls.ide.candidates import Candidate
 from cfg_ls.prose import listed
@@ -31,8 +33,24 @@ def values_by_path(document: Document, category: str | None = None) -> dict[Path
 
 
 def values_of(document: Document, feature: str) -> list[str]:
+    grammar = document.grammar
+    names = tied_features(grammar, feature) if isinstance(grammar, FeatureGrammar) else []
     paths = values_by_path(document).items()
-    return list(dict.fromkeys(value for path, own in paths if path[-1] == feature for value in own))
+    return list(dict.fromkeys(value for path, own in paths if path[-1] in names for value in own))
+
+
+def values_reaching(document: Document, category: str) -> dict[Path, list[str]]:
+    """Also those that the category's daughters hand up."""
+    grammar, written = document.grammar, cache(partial(values_by_path, document))
+    found: dict[Path, dict[str, None]] = defaultdict(dict)
+    if not isinstance(grammar, FeatureGrammar):
+        return {}
+    for path in written(category):
+        for source, above in sources_of(grammar, (category, path)):
+            for inner, values in written(source).items():
+                if inner[: len(above)] == above:
+                    found[path + inner[len(above) :]] |= dict.fromkeys(values)
+    return {path: list(values) for path, values in sorted(found.items())}
 
 
 def complete_features(document: Document, before: str) -> tuple[str, list[Candidate]] | None:

@@ -10,7 +10,7 @@ from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.graphs import reach
 from cfg_ls.grammar.phrases import Phrases
 from cfg_ls.grammar.rules import Word
-from cfg_ls.ide.feature_usage import values_by_path, values_of
+from cfg_ls.ide.feature_usage import values_of, values_reaching
 from cfg_ls.ide.navigation import symbol_at
 from cfg_ls.ide.snapshot import FileView, Snapshot
 from cfg_ls.limits import CannotRunError, LimitError
@@ -104,7 +104,7 @@ def _about_category(snapshot: Snapshot, name: str) -> Iterator[str]:
         return
     if comment := comment_above(document, name):
         yield escaped(shortened(comment, 600))
-    if features := values_by_path(document, name):
+    if features := values_reaching(document, name):
         yield "\n".join(
             f"- {code(spell_path(path))} {listed(list(map(code, values)), 'or')}"
             for path, values in islice(features.items(), _WORDS_SHOWN)

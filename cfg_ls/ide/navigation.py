@@ -9,6 +9,7 @@ from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.occurrences import (
     FeatureSymbol,
     Occurrence,
+    forms_of,
     in_rules,
     in_scope,
     in_tests,
@@ -60,7 +61,8 @@ def occurrences_in(view: FileView, symbol: Symbol | FeatureSymbol) -> list[Occur
         found = in_rules(document, {symbol})
     if isinstance(symbol, Word):
         found += (each for t in view.tests for each in words_in(view, t) if each.symbol == symbol)
-    return sorted([*found, *in_tests(view.tests, symbol)], key=_start)
+    found += (each for form in forms_of(document, symbol) for each in in_tests(view.tests, form))
+    return sorted(found, key=_start)
 
 
 def users_of(document: Document, name: str) -> dict[str, list[Span]]:

@@ -10,6 +10,7 @@ from cfg_ls.limits import CannotRunError
 from cfg_ls.prose import quoted
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.feature_parts import spell_atom
+from cfg_ls.syntax.formulas import OLD_APPLICATION
 from cfg_ls.syntax.names import is_feature_grammar_name, is_nltk_name
 from cfg_ls.syntax.occurrences import FeatureSymbol, of_feature_symbol
 from cfg_ls.syntax.spans import Edit
@@ -66,6 +67,10 @@ def _spelled(document: Document, old: FeatureSymbol, new: str) -> str:
     }
     if not re.fullmatch(patterns[old.kind], name):
         raise CannotRunError(f"“{name}” cannot name a {old.kind}. Use letters, digits and _.")
+    if old.kind == "variable" and not re.fullmatch(r"\?[a-z]+", name):
+        lines = (document.lines[each.span.line] for each in of_feature_symbol(document, old))
+        if any(old.text in match.groups() for t in lines for match in OLD_APPLICATION.finditer(t)):
+            raise CannotRunError("Inside app(…), NLTK takes only variables of small letters.")
     if name != old.text and of_feature_symbol(document, old._replace(text=name)):
         raise CannotRunError(f"{name} is already in use, so renaming would merge the two.")
     return new

@@ -7,13 +7,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from cfg_ls import limits
-from cfg_ls.features.rules import FeatureGrammar, as_category
+from cfg_ls.features.rules import FeatureGrammar, as_category, as_written
 from cfg_ls.grammar.naming import USUAL_STARTS
 from cfg_ls.grammar.rules import Rule, Symbol, Word
 from cfg_ls.grammar.tree import Tree
 from cfg_ls.limits import LimitError
 from cfg_ls.parsing.recognizer import Recognition, positions
-from cfg_ls.prose import listed, named, quoted
+from cfg_ls.prose import listed, named, quoted, shortened
 from cfg_ls.suite.clashes import Blocked, LineOf, describe_clashes, find_clashes
 from cfg_ls.suite.helpful_settings import Advice, helpful_settings
 from cfg_ls.suite.judging import Examiner
@@ -82,6 +82,11 @@ class Failure:
             return f"{opening}With {self.advice}, the sentence parses as {read}."
         if self.reading.unknown:
             return self._about_unknown_words()
+        if self.better_start == self.start:
+            return (
+                f"This is a whole {self.start}, but the start symbol is "
+                f"{shortened(as_written(self.start))}, features and all. Write %start {self.start}."
+            )
         if self.better_start:
             return (
                 f"This is a whole {self.better_start}, but the start symbol is "
@@ -113,8 +118,13 @@ class Failure:
 
     @cached_property
     def better_start(self) -> str | None:
-        """A category that grammars usually start with, and that the whole sentence is."""
-        examiner = self._examiner
+        """One that the whole sentence is: a usual start, or the first rule's without features."""
+        examiner, start = self._examiner, self.start
+        is_first_mother = (
+            bool(examiner.grammar.rules) and start is examiner.grammar.full_rules[0].lhs
+        )
+        if is_first_mother and as_written(start) != start:
+            return str(start) if examiner.forest(self.reading, str(start)).count() else None
         if self.start == examiner.grammar.start and self._tokens:
             for name in (name for name in USUAL_STARTS if name in examiner.grammar.rules_of):
                 if name != self.start and examiner.forest(self.reading, name).count():

@@ -7,15 +7,20 @@ from cfg_ls.features.values import Path, Variable
 from cfg_ls.syntax.feature_parts import fresh_variable, with_value
 
 
+def with_category(rule: FeatureRule, index: int, category: Category) -> FeatureRule:
+    """The daughters are numbered from 0, and -1 is the mother."""
+    if index < 0:
+        return FeatureRule(category, rule.daughters)
+    return FeatureRule(
+        rule.mother, (*rule.daughters[:index], category, *rule.daughters[index + 1 :])
+    )
+
+
 def with_values(rule: FeatureRule, path: Path, values: Mapping[int, str]) -> FeatureRule:
-    """Keys number the daughters from 0, and -1 is the mother."""
-    symbols = [*rule.daughters, rule.mother]
     for index, value in values.items():
-        if isinstance(category := symbols[index], Category):
-            symbols[index] = with_value(category, path, value)
-    *daughters, mother = symbols
-    assert isinstance(mother, Category)
-    return FeatureRule(mother, tuple(daughters))
+        if isinstance(category := [*rule.daughters, rule.mother][index], Category):
+            rule = with_category(rule, index, with_value(category, path, value))
+    return rule
 
 
 def tied(

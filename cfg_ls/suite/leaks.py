@@ -5,7 +5,7 @@ from itertools import combinations, islice
 from typing import NamedTuple
 
 from cfg_ls.features.resolution import rule_of, upward
-from cfg_ls.features.rules import Category, bare, is_meaning
+from cfg_ls.features.rules import Category, bare, is_meaning, with_features
 from cfg_ls.features.values import (
     GAP,
     Path,
@@ -27,9 +27,9 @@ class Leak(NamedTuple):
     rank: tuple[int, int, int]
     place: tuple[Rule, Path, int, int]
     """The rule where the two values could meet, and the daughters that they are in."""
+    stops: tuple[tuple[Rule, int], ...]
+    """For each value that does not get there, the rule and the daughter where it stays behind."""
     difference: str
-    losers: list[Rule]
-    """The rules that do not pass a value up."""
     is_tied: bool
 
 
@@ -44,11 +44,12 @@ class _Value(NamedTuple):
 
 def describe_leak(tree: Tree, good_trees: Iterable[Tree], line_of: LineOf) -> str | None:
     """What also differs in the tree of a good sentence need not agree."""
-    harmless = {leak.place for good in good_trees for leak in _leaks(good)}
-    leaks = [leak for leak in _leaks(tree) if leak.place not in harmless]
+    harmless = {(leak.place, leak.stops) for good in good_trees for leak in _leaks(good)}
+    leaks = [leak for leak in _leaks(tree) if (leak.place, leak.stops) not in harmless]
     if not leaks:
         return None
-    _, (rule, path, first, second), difference, losers, is_tied = min(leaks, key=lambda e: e.rank)
+    _, (rule, path, first, second), stops, difference, is_tied = min(leaks, key=lambda e: e.rank)
+    losers = dict.fromkeys(loser for loser, _ in stops)
     faults = [f"{placed(loser, line_of)} does not pass {path[0]} up" for loser in losers]
     if not is_tied:
         faults.append(
@@ -69,19 +70,28 @@ def _leaks(tree: Tree) -> Iterator[Leak]:
         first, second = (_place(value.chain, fork) for value in (one, other))
         asked = [_asked(value.chain, fork, name) for value in (one, other)]
         is_tied = asked[0] == asked[1] and isinstance(asked[0], Variable)
-        losers = [rule_of(v.chain[v.top - 1]) for v in (one, other) if v.top > fork]
-        if is_tied and not losers:
+        stops = tuple(_stop(value) for value in (one, other) if value.top > fork)
+        if (is_tied and not stops) or any(_has_a_head(loser, name) for loser, _ in stops):
             continue
         if any(each is not None and not isinstance(each, Variable) for each in asked):
             continue
         unused = sum(_asked(v.chain, v.top, name) is None for v in (one, other))
-        rank = (0 if is_tied else 3 - unused, len(losers), other.top - fork + one.top - fork)
+        rank = (0 if is_tied else 3 - unused, len(stops), other.top - fork + one.top - fork)
         difference = f"{_said(one)} and {_said(other)}"
-        yield Leak(
-            rank, (rule, one.path, first, second), difference, list(dict.fromkeys(losers)), is_tied
-        )
+        yield Leak(rank, (rule, one.path, first, second), stops, difference, is_tied)
     for value in values:
         yield from _unmet_demand(value)
+
+
+def _stop(value: _Value) -> tuple[Rule, int]:
+    return rule_of(value.chain[value.top - 1]), _place(value.chain, value.top)
+
+
+def _has_a_head(rule: Rule, name: str) -> bool:
+    """It passes the feature up from another daughter. An object's number rightly stays behind."""
+    full = with_features(rule)
+    value = full.mother.values.get(name)
+    return isinstance(value, Variable) and full.uses[value.name] > 1
 
 
 def _unmet_demand(value: _Value) -> Iterator[Leak]:
@@ -101,8 +111,8 @@ def _unmet_demand(value: _Value) -> Iterator[Leak]:
             yield Leak(
                 (0, value.top - depth, 0),
                 (rule, value.path, place, place),
+                (_stop(value),),
                 difference,
-                [loser],
                 True,
             )
 

@@ -53,6 +53,10 @@ def _about_value(word: str) -> str:
         return f"Put the sign before the feature, as in {word}AUX."
     if "|" in word or "/" in word:
         return "NLTK has no choice of values. Write a rule for each, or leave the feature out."
+    if word[0] in "\\λ":
+        return "A formula goes in angle brackets, as in SEM=<\\x.run(x)>."
+    if ";" in word:
+        return "Separate features with commas, as in [NUM=sg, PER=3]."
     if word[0] in "?@":
         return "A variable is ? and a name in plain letters, such as ?n."
     return f"This value needs quotes: '{word}'."

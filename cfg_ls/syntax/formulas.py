@@ -11,7 +11,17 @@ from cfg_ls.features.logic import LAMBDA, Term, bind, is_variable_name
 
 _OPERATORS = {"IFF": "<->", "IMPLIES": "->", "OR": "|", "AND": "&", "EQUAL": "=", "UNEQUAL": "="}
 _QUANTIFIERS = {"some": "exists", "exist": "exists", "forall": "all"}
-_OLD_APPLICATION = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
+OLD_APPLICATION = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
+_TYPESET = {
+    "λ": "\\",
+    "∀": "all",
+    "∃": "exists",
+    "∧": "&",
+    "∨": "|",
+    "¬": "-",
+    "→": "->",
+    "↔": "<->",
+}
 _DEEPEST = 200
 
 
@@ -34,7 +44,7 @@ def offset_of(error: UnexpectedInput, text: str) -> int:
 
 
 def read_formula(text: str) -> Term:
-    if old := _OLD_APPLICATION.fullmatch(text):
+    if old := OLD_APPLICATION.fullmatch(text):
         text = f"{old[1]}({old[2]})"
     try:
         term = cast(Term, _parser().parse(text))
@@ -52,6 +62,9 @@ def read_formula(text: str) -> Term:
 def _explained(text: str, at: int) -> FeatureError:
     before, rest = text[:at], text[at:]
     is_open = before.count("(") > before.count(")")
+    for place, sign in enumerate(text):
+        if sign in _TYPESET and not text[:place][-1:].isalpha():
+            return FeatureError(f"NLTK does not read {sign}. Write {_TYPESET[sign]} for it.", place)
     if not rest:
         fault = "A ( in this formula is never closed." if is_open else "The formula ends too early."
         return FeatureError(fault, at)

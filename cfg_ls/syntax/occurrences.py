@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from cfg_ls.features.rules import FeatureGrammar
+from cfg_ls.features.ties import tied_features
 from cfg_ls.grammar.naming import Namer
 from cfg_ls.grammar.rules import Symbol
 from cfg_ls.syntax.document import Document
@@ -49,7 +51,17 @@ def in_rules(document: Document, symbols: set[Symbol]) -> list[Occurrence]:
 def of_feature_symbol(document: Document, symbol: FeatureSymbol) -> list[Occurrence]:
     lines = _lines_spelling(document, symbol.text)
     found = [each for line in lines for each in on_statement(document, line)]
-    return [occurrence for occurrence in found if occurrence.symbol == symbol]
+    forms = forms_of(document, symbol)
+    return [occurrence for occurrence in found if occurrence.symbol in forms]
+
+
+def forms_of(document: Document, symbol: Symbol | FeatureSymbol) -> set[Symbol | FeatureSymbol]:
+    """A value is the same under all the features that a variable ties together."""
+    grammar = document.grammar
+    if not isinstance(symbol, FeatureSymbol) or symbol.kind != "value":
+        return {symbol}
+    names = tied_features(grammar, str(symbol.owner)) if isinstance(grammar, FeatureGrammar) else []
+    return {symbol, *(symbol._replace(owner=name) for name in names)}
 
 
 def in_scope(test: TestLine) -> Iterator[Occurrence]:

@@ -10,7 +10,6 @@ from cfg_ls.render.styled import Line, line
 from cfg_ls.suite.repair.search import Repair
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.testlines import TestLine, spell_test
-from cfg_ls.views.flat_trees import line_number
 from cfg_ls.views.json_types import Json, RepairJson
 
 DEFAULT_REPAIRS = 5
@@ -23,19 +22,21 @@ def repair_report(
     if lines := bench.document.unreadable_rules:
         raise CannotRunError(f"Mend {bench.document.where(lines[0])} first: it cannot be read.")
     found = bench.repairs.of(suite, None, seconds)
-    repairs = found.ranked()[:limit]
+    repairs = found.ranked(limit if limit > DEFAULT_REPAIRS else 0)[:limit]
     entries = [_as_json(bench, repair) for repair in repairs]
     message = f"{len(found.failing)} of {counted(len(suite), 'test')} fail."
     if not found.failing:
         message = "No test fails." if suite else "There are no tests to go by."
     elif not found.causes:
-        message += " No single change to a rule was found that mends any."
+        message += " No change to one rule was found that mends any. Each test's message says more."
+    if unjudged := sum(bench.examiner.judge(test).passed is None for test in suite):
+        message += f" {counted(unjudged, 'test')} could not be judged."
     if not found.is_complete:
         message += f" The search was cut short after {seconds:g} seconds."
     data: Json = {"failing": len(found.failing), "repairs": entries, "complete": found.is_complete}
     text = [line(message, "heading")]
     for number, entry in enumerate(entries, 1):
-        where = f"  line {entry['line']}" if entry["line"] else ""
+        where = f"  {entry['where']}" if entry["where"] else ""
         text.append([(f"{number}. {entry['title']}", "plain"), (where, "muted")])
     for equals in found.causes[:1]:
         if question := bench.repairs.question(equals):
@@ -53,13 +54,13 @@ def repair_report(
 def _as_json(bench: Workbench, repair: Repair) -> Json:
     removed = written(bench, repair.change.removed)
     home = [] if removed else bench.document.lines_defining.get(repair.change.added[0].lhs, [])
+    first = bench.document.line_of(removed[0]) if removed else home[-1] if home else None
     public: RepairJson = {
         "remove": list(map(str, removed)),
         "add": list(map(str, repair.change.added)),
-        "line": line_number(bench.document, removed[0])
-        if removed
-        else (bench.document.embedding.origin(home[-1])[0] + 1 if home else None),
+        "line": None if first is None else bench.document.embedding.origin(first)[0] + 1,
         "mends": len(repair.mends),
         "breaks": len(repair.breaks),
     }
-    return {**public, "title": title_of(repair)}
+    where = None if first is None else bench.document.where(first)
+    return {**public, "title": title_of(repair), "where": where}

@@ -1,12 +1,16 @@
+import re
+
 import pytest
 
 from cfg_ls.ide.colours import colours
 from cfg_ls.ide.completion import complete
+from cfg_ls.ide.feature_usage import values_reaching
 from cfg_ls.ide.formatting import formatted
 from cfg_ls.ide.hover import hover
 from cfg_ls.ide.navigation import symbol_at
 from cfg_ls.ide.rename import rename
 from cfg_ls.ide.snapshot import Snapshot
+from cfg_ls.limits import CannotRunError
 from cfg_ls.render.styled import plain_text
 from cfg_ls.syntax.spans import text_in
 from cfg_ls.views import searches
@@ -230,3 +234,61 @@ def test_difference_and_coverage_respect_features():
 def test_commands(arguments, status, shown):
     run = Run(arguments[0], "-", *arguments[1:], stdin=GRAMMAR)
     assert run.status == status and shown in run.out + run.err
+
+
+GOVERNING = "S -> V[OBJ=?c] NP[CASE=?c]\nV[OBJ=dat] -> 'v'\nNP[CASE=?c] -> N[CASE=?c]\n"
+
+
+def renamed(text, name):
+    fixture = Fixture(text)
+    return fixture.applied(
+        rename([fixture.view], symbol_at(fixture.view, fixture.cursor).symbol, name)[0]
+    )
+
+
+def test_a_value_is_renamed_under_all_features_that_share_it():
+    text = GOVERNING + "N[CASE=$0dat] -> 'n'\n#> @V[OBJ=dat]: v"
+    assert renamed(text, "dative") == text.replace("$0", "").replace("dat", "dative")
+
+
+def test_a_variable_in_the_old_application_keeps_a_name_that_works():
+    with pytest.raises(CannotRunError, match="small letters"):
+        renamed("S[SEM=<app(?f,?a)>] -> A[SEM=$0?f] B[SEM=?a]", "f1")
+
+
+def test_a_phrase_has_the_values_of_its_head():
+    document = Fixture(GOVERNING + "N[CASE=dat] -> 'n'\nN[CASE=acc] -> 'm'").document
+    assert values_reaching(document, "NP") == {("CASE",): ["dat", "acc"]}
+
+
+def test_an_object_need_not_agree():
+    rules = "VP[NUM=?n] -> VP[NUM=?n] NP\n" + PHRASE + LEXICON
+    good = "#> this owl hoots these owls\n"
+    message, _ = failure_of(f"S -> NP[NUM=?n] VP\n{rules}{good}#> *this owl hoot")
+    assert "does not tie the NUM of NP and VP" in message
+    message, _ = failure_of(f"{SENTENCE}{rules}#> *this owl hoots these owls")
+    assert "does not pass" not in message
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("S -> 'what' VP/NP[+WH]\nVP[+WH]/NP -> 'saw'", "belongs to the gap"),
+        ("S -> V[AGR=?a] V[AGR=?a]\nV[AGR=[NUM=sg]] -> 'a'\nV[NUM=pl] -> 'b'", "it is AGR.NUM"),
+        ("S[SEM=\\x.run(x)] -> 'c'", "angle brackets"),
+        ("S[SEM=<λx.run(x)>] -> 'c'", "Write \\ for it"),
+        ("S[SEM=<∀x.run(x)>] -> 'c'", "Write all for it"),
+        ("S[NUM=sg; PER=3] -> 'c'", "with commas"),
+        ("S -> 'c'[NUM=sg]", "A word has no features"),
+        ("S[SEM=<j>] -> 'Jo'\n#> Jo", "One letter is a variable"),
+        ("S[-INV] -> 'a'\nS[+INV] -> 'b'\n#> b", "Write %start S"),
+    ],
+)
+def test_everyday_slips_are_named(text, said):
+    assert said in " ".join(each.message for each in Fixture(text).findings())
+
+
+def test_a_sentence_that_is_a_test_counts_once(tmp_path):
+    (path := tmp_path / "g.fcfg").write_text(GRAMMAR + "#> this owl hoot")
+    run = Run("parse", path, "this owl hoot")
+    assert set(re.findall(r"mends (\d)", run.out + run.err)) == {"1"}

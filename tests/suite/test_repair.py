@@ -158,3 +158,71 @@ def test_the_suspect_rule_is_marked_and_has_the_same_fix():
         assert sum(each["message"].startswith("Fails like") for each in found) == 1
         actions = wire.about("codeAction", uri, range=mark, context={"diagnostics": []})["result"]
         assert actions[0]["title"] == "Change PP -> NP P to PP -> P NP (mends 2 tests)"
+
+
+AGREEING = """\
+S -> NP[NUM=?n] VP[NUM=?n]
+NP[NUM=sg] -> 'he'
+NP[NUM=pl] -> 'they'
+VP[NUM=sg] -> 'runs'
+VP[NUM=pl] -> 'run'
+#> he runs
+#> they run
+#> *he run
+"""
+GAPPED = """\
+S -> 'what' VP/NP | 'you' VP
+VP -> 'saw' NP
+VP/?x -> 'saw' NP/?x
+NP -> 'it'
+NP/NP ->
+#> you saw it
+#> what saw
+#> *what saw it
+#> *you saw
+"""
+GOVERNING = "S -> V[OBJ=?c] NP[CASE=?c]\nV[OBJ=dat] -> 'v'\nNP[CASE=dat] -> 'n'\n#> v n\n"
+MEANING = """\
+%start S
+S[SEM=<?v(?s)>] -> NP[SEM=?s] VP[SEM=?v]
+NP[SEM=<jo>] -> 'Jo'
+VP[SEM=<\\x.run(x)>] -> 'runs'
+#> Jo runs
+#= run(jo)
+"""
+PLAIN = """\
+S -> NP VP
+NP -> Det N | 'Kim' | NP PP
+PP -> P NP
+Det -> 'the'
+N -> 'dog' | 'park'
+VP -> 'slept'
+P -> 'in'
+#> Kim slept
+#> the dog slept
+#> the dog in the park slept
+"""
+
+
+@pytest.mark.parametrize(
+    ("sound", "meant", "slip", "rank"),
+    [
+        (AGREEING, "NP[NUM=?n]", "NP[NUM=n]", 1),
+        (AGREEING, "VP[NUM=?n]", "VP[NMU=?n]", 1),
+        (AGREEING, "VP[NUM=pl]", "VP[Num=pl]", 1),
+        (GAPPED, "VP/NP", "VP", 1),
+        (GAPPED, "NP/?x", "NP", 2),
+        (GAPPED, "NP/NP ->", "", 3),
+        (GOVERNING, "CASE=dat", "CASE=dative", 2),
+        (MEANING, "VP[SEM=?v]", "VP[SEM=?vp]", 2),
+        (PLAIN, "NP PP", "PP NP", 3),
+        (PLAIN, "Det N", "Det Nn", 1),
+        (PLAIN, " | 'park'", "", 1),
+    ],
+)
+def test_everyday_slips_are_undone(sound, meant, slip, rank):
+    faulty = Fixture(sound.replace(meant, slip)).snapshot
+    repairs = find_repairs(faulty.examiner, faulty.document.tests, math.inf).ranked()[:rank]
+    fixes = [fix_for(faulty, repair) for repair in repairs]
+    results = [set(slips.after(faulty, fix).document.grammar.full_rules) for fix in fixes]
+    assert set(Fixture(sound).document.grammar.full_rules) in results, [f.title for f in fixes]

@@ -62,5 +62,8 @@ def _suggestions(snapshot: Snapshot, sentence: str, start: str | None) -> list[L
     test = TestLine(span, True, sentence, span)
     if start:
         test = test._replace(scope=Fragment(start, span))
+    # If the sentence is a test already, it must not count twice.
+    own = (t for t in snapshot.document.tests if t.expected is True and not t.meanings)
+    test = next((t for t in own if (t.sentence, t.start) == (sentence, start)), test)
     finding = explain(snapshot, snapshot.examiner.judge(test), snapshot.document.tests)
     return [[("try: ", "muted"), (fix.title, "plain")] for fix in list(finding.fixes())[:3]]

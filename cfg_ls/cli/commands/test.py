@@ -160,7 +160,8 @@ def _explain_failures(
         finding = explain(snapshot, verdict, suite)
         show([[], *excerpt(own.map, finding)])
         if others:
-            alike = listed([quoted([each.test.sentence]) for _, each in others], most=2)
+            starred = ("*" * (not v.test.expected) + v.test.sentence for _, v in others)
+            alike = listed([quoted([each]) for each in starred], most=2)
             show([[("     = likewise: ", "muted"), (alike, "plain")]])
         # Where the search was cut short, asking for more fixes would begin it again.
         is_quick = not found or found.is_complete or id(verdict.test) in cause_of

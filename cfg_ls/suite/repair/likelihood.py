@@ -7,9 +7,10 @@ from collections.abc import Container, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from cfg_ls.features.rules import bare
+from cfg_ls.features.rules import FeatureRule, bare, with_features
 from cfg_ls.grammar.grammar import Grammar
 from cfg_ls.grammar.rules import Rule, Symbol, Word
+from cfg_ls.splice import splice_between
 from cfg_ls.suite.spelling import Speller
 
 USELESS = 3.0
@@ -25,7 +26,8 @@ class Likelihood:
     """A grammar is unlikely for each odd rule, and for each rule that no test needs."""
 
     def __init__(self, grammar: Grammar, needed: Container[Rule], tests: int) -> None:
-        self._loose_ends: set[Symbol] = {*grammar.undefined, *grammar.unreachable}
+        self._undefined: set[Symbol] = set(grammar.undefined)
+        self._loose_ends = self._undefined.union(grammar.unreachable)
         self._oddity = cache(Oddity(grammar).of)
         self._needed = needed
         self._categories = len(grammar.rules_of)
@@ -48,10 +50,13 @@ class Likelihood:
             return cost
         new = bare(change.added[0])
         if old == new:
-            return 0.0
+            return _cost_of_features(
+                with_features(change.removed[0]), with_features(change.added[0])
+            )
         if old.rhs == new.rhs and old.is_lexical:
             return cost + self._slip(old, new)
         relief = self._oddity(old) / 2 * self._maturity - USELESS * (1 - self._maturity)
+        relief += 2 * USELESS * len(self._undefined.intersection(old.rhs).difference(new.rhs))
         return cost + self._slip(old, new) + self._novelty(new) - relief
 
     def _novelty(self, rule: Rule) -> float:
@@ -73,6 +78,13 @@ class Likelihood:
         return math.log(choices + 1) * (bool(stray) + bool(is_mixed))
 
 
+def _cost_of_features(old: FeatureRule, new: FeatureRule) -> float:
+    """The change with fewer keys to press undoes the likelier slip. No variable stands alone."""
+    start, old_end, new_end = splice_between(str(old), str(new))
+    stranded = len(new.lone_variables) - len(old.lone_variables)
+    return (math.log(max(old_end, new_end) - start + 1) + USELESS * stranded) / 2
+
+
 class Oddity:
     """How unlike its category's other rules a rule is: a smoothed model of pairs of neighbours."""
 
@@ -86,9 +98,15 @@ class Oddity:
         self._seen_in_company |= grammar.rules_of.keys() - grammar.used_symbols.keys()
         self._within = cache(self._count_within)
         self._written = set(grammar.rules)
+        self._entries = Counter(r.lhs for r in grammar.rules if r.is_lexical and len(r.rhs) == 1)
 
     def of(self, rule: Rule) -> float:
         pairs, leading, has_phrases = self._within(rule.lhs)
+        if len(rule.rhs) == 1 and isinstance(word := rule.rhs[0], Word):
+            # Every lexicon lacks words, and a category that has many takes one more most readily.
+            listed = self._entries[rule.lhs]
+            if listed and word.text not in self._grammar.words:
+                return math.log(len(self._grammar.words) / listed)
         # A rule is no evidence for itself.
         cost, own = 0.0, int(rule in self._written)
         for pair in _pairs(rule):
@@ -100,7 +118,7 @@ class Oddity:
             len(rule.rhs) > 1
             and any(s not in self._seen_in_company and not self._is_own(s, rule) for s in rule.rhs),
             not has_phrases and not (rule.is_lexical and len(rule.rhs) == 1),
-            not rule.rhs or (None, rule.rhs[0]) not in pairs,
+            not rule.rhs or ((None, rule.rhs[0]) not in pairs and not _is_adjunction(rule)),
             self._grammar.start in rule.rhs and self._grammar.start not in self._following,
         )
         return cost + 5 * sum(habits) + 2 * rule.is_lexical
@@ -115,6 +133,10 @@ class Oddity:
         pairs = Counter(pair for rule in rules for pair in _pairs(rule))
         has_phrases = not rules or not all(rule.is_lexical for rule in rules)
         return pairs, Counter(first for first, _ in pairs.elements()), has_phrases
+
+
+def _is_adjunction(rule: Rule) -> bool:
+    return len(rule.rhs) > 1 and rule.rhs[0] == rule.lhs
 
 
 def _pairs(rule: Rule) -> Iterator[tuple[Symbol | None, Symbol | None]]:

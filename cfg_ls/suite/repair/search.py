@@ -52,8 +52,10 @@ class Repairs(NamedTuple):
     """For each group of tests that one change mends, the best changes. Larger groups come first."""
     is_complete: bool
 
-    def ranked(self) -> list[Repair]:
-        found = [repair for equals in self.causes for repair in equals[:_EQUALS_LISTED]]
+    def ranked(self, wanted: int = 0) -> list[Repair]:
+        """A few for each cause, or more if there is room for them among the `wanted`."""
+        most = max(_EQUALS_LISTED, wanted // max(1, len(self.causes)))
+        found = [repair for equals in self.causes for repair in equals[:most]]
         return sorted(found, key=lambda repair: _rank(repair)[:2])
 
 
@@ -145,7 +147,9 @@ class _Search:
         if len(unknown) > 1 or not unknown.isdisjoint(self._examiner.grammar.undefined):
             return False
         return not failure.advice and not (
-            failure.better_start and not test.scope and failure.start not in USUAL_STARTS
+            failure.better_start
+            and not test.scope
+            and (failure.start not in USUAL_STARTS or failure.better_start == failure.start)
         )
 
     def run(self, probes: list[int], wanted: set[int], best: list[Repair]) -> None:

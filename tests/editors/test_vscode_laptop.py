@@ -25,7 +25,7 @@ def words_in(svg):
 
 
 @pytest.mark.parametrize(
-    ("sentence", "theme"), zip(SENTENCES, ["Light", "Dark"], strict=True), ids=["short", "long"]
+    ("sentence", "theme"), [*zip(SENTENCES, ["Light", "Dark"], strict=True)], ids=["short", "long"]
 )
 def test_every_word_is_on_screen(open_file, sentence, theme):
     settings = {"workbench.colorTheme": f"Default {theme} Modern"}

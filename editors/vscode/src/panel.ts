@@ -25,6 +25,8 @@ export class SidePanel implements vscode.Disposable {
   private pixels: number[] | undefined;
   private features = "full";
   private failures = false;
+  /** Counts the times that the user asked for something else to be shown. */
+  private turn = 0;
   /** What the user has folded and unfolded, by the number of the tree. */
   private folds: Record<number, Record<number, boolean>> = {};
   private readonly requests = new Latest();
@@ -57,6 +59,7 @@ export class SidePanel implements vscode.Disposable {
   /** Only if it is open. */
   turnTo(subject: Subject): void {
     if (!this.panel) return;
+    this.turn++;
     this.subject = { ...subject };
     this.folds = {};
     void this.refresh();
@@ -101,7 +104,7 @@ export class SidePanel implements vscode.Disposable {
     }));
     if (token.isCancellationRequested) return;
     panel.title = subject.parser ? "Parser steps" : "Trees";
-    await panel.webview.postMessage(message);
+    await panel.webview.postMessage({ ...message, turn: this.turn });
   }
 
   private async contents(subject: Subject, token: vscode.CancellationToken): Promise<object> {
@@ -147,6 +150,7 @@ export class SidePanel implements vscode.Disposable {
       case "png":
         return save(this.subject, "png", Buffer.from(message.data, "base64"));
       case "request":
+        this.turn++;
         if (message.parser) rememberParser(message.parser);
         this.subject.parser = message.parser ?? this.subject.parser;
         this.subject.index = message.offset ?? this.subject.index;

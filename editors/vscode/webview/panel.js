@@ -58,11 +58,16 @@ window.addEventListener("resize", () => {
   resizing = setTimeout(tellRoom, 150);
 });
 
+let shown = { turn: -1, at: 0 };
 window.addEventListener("message", ({ data }) => {
   if (data.trace) {
-    const onStep = (/** @type {number} */ at) =>
+    const onStep = (/** @type {number} */ at) => {
+      shown = { turn: data.turn, at };
       editor.postMessage({ type: "step", index: data.trace.offset + at });
-    showStepper(viewer, data.trace, editorHost, { ...data.options, onStep });
+    };
+    // The user may have stepped on while a mere refresh was on its way.
+    const at = data.turn === shown.turn ? shown.at : data.options.at;
+    showStepper(viewer, data.trace, editorHost, { ...data.options, at, onStep });
   } else if (data.parse) {
     showTrees(viewer, data.parse, data.options, editorHost);
   } else if (data.bitmap) {

@@ -114,11 +114,13 @@ class Oddity:
             chance = (self._following[second] - own + 1) / self._total
             chance = (self._anywhere[pair] - own + 3 * chance) / (self._leading[first] - own + 3)
             cost -= math.log((pairs[pair] - own + 2 * chance) / (leading[first] - own + 2))
+        opens_anew = not rule.rhs or (None, rule.rhs[0]) not in pairs
         habits = (
             len(rule.rhs) > 1
             and any(s not in self._seen_in_company and not self._is_own(s, rule) for s in rule.rhs),
             not has_phrases and not (rule.is_lexical and len(rule.rhs) == 1),
-            not rule.rhs or ((None, rule.rhs[0]) not in pairs and not _is_adjunction(rule)),
+            # A first adjunct is a smaller step than any other new way to begin, but a step.
+            opens_anew * (0.3 if _is_adjunction(rule) else 1),
             self._grammar.start in rule.rhs and self._grammar.start not in self._following,
         )
         return cost + 5 * sum(habits) + 2 * rule.is_lexical

@@ -22,7 +22,7 @@ try: $(NEOVIM)
 	$(BIN)/nvim --clean -u editors/nvim/try.lua "$(FILE)"
 
 test: $(DEV)
-	$(BIN)/pytest $(PYTEST_FLAGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(PYTEST_FLAGS)
 
 lint: lint-python lint-editors
 

@@ -7,6 +7,7 @@ from itertools import chain
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.meanings import wrong_meaning
 from cfg_ls.checks.no_parse_fixes import can_be_written, fixes_for_no_parse, repair_fixes
+from cfg_ls.checks.trailing_comment import trailing_comment
 from cfg_ls.checks.unreadable import broken_line_with, broken_rule_of
 from cfg_ls.edits.rules import add_rules
 from cfg_ls.explore.choices import choice_points
@@ -34,6 +35,8 @@ def describe(bench: Workbench, verdict: Verdict, suite: Sequence[TestLine]) -> F
     test, outcome, _ = verdict
     if outcome.refusal:
         return Finding(CODE, "warning", test.span, f"Not judged. {outcome.refusal}")
+    if finding := trailing_comment(CODE, "error", examiner, verdict):
+        return finding
     failure = Failure(examiner, test.sentence, outcome.reading, test.start, document.where_is)
     if test.scope and (problem := _unreadable_scope(document, test.scope)):
         return Finding(CODE, "error", *problem)

@@ -3,6 +3,7 @@
 from cfg_ls.checks.failed_test import word_span
 from cfg_ls.checks.finding import Finding, Fix
 from cfg_ls.checks.no_parse_fixes import setting_fix
+from cfg_ls.checks.trailing_comment import trailing_comment
 from cfg_ls.prose import quoted
 from cfg_ls.suite.helpful_settings import helpful_settings
 from cfg_ls.suite.judging import Examiner, Verdict
@@ -17,6 +18,8 @@ def applies(verdict: Verdict) -> bool:
 
 
 def describe(document: Document, examiner: Examiner, verdict: Verdict) -> Finding:
+    if finding := trailing_comment(CODE, "warning", examiner, verdict):
+        return finding
     test, reading = verdict.test, verdict.outcome.reading
     word, span = reading.words[reading.unknown[0]], word_span(verdict, reading.unknown[0])
     advice = helpful_settings(examiner, test.sentence, reading, test.start)

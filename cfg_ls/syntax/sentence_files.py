@@ -46,9 +46,11 @@ def read_sentence_file(lines: Sequence[str], by_default: bool, knows: Knows) -> 
     results = list(_take_trees(plain, knows))
     doubt = doubt or _take_numbers(plain, knows)
     results += _take_trees(plain, knows)
-    for line, text in (plain | marked).items():
-        unquoted = text if line in marked else _unquoted(text, knows)
-        results.append(read_test(unquoted, line, judgements.get(line, by_default)))
+    results += (read_test(text, line, by_default) for line, text in marked.items())
+    results += (
+        _read_unquoted(text, line, judgements.get(line, by_default), knows)
+        for line, text in plain.items()
+    )
     tests = sorted((each for each in results if isinstance(each, TestLine)), key=lambda t: t.span)
     return SentenceList(tests, [each for each in results if isinstance(each, Problem)], doubt)
 
@@ -75,11 +77,18 @@ def _take_numbers(plain: dict[int, str], knows: Knows) -> Problem | None:
     return None
 
 
-def _unquoted(text: str, knows: Knows) -> str:
+def _read_unquoted(
+    text: str, line: int, by_default: bool, knows: Knows
+) -> TestLine | Problem | None:
     match = _QUOTED.fullmatch(text)
     if not match or knows(match["open"]) or knows(text):
-        return text
-    return f"{text[: match.start('open')]} {match['inside']}"
+        return read_test(text, line, by_default)
+    before = text[: match.start("open")]
+    test = read_test(f"{before} {match['inside']}", line, by_default)
+    if isinstance(test, TestLine) and "*" in before:
+        # The test then has the opening quote in it, so it takes the closing one too.
+        return test._replace(span=test.span._replace(end_column=match.start("close") + 1))
+    return test
 
 
 def _take_trees(plain: dict[int, str], knows: Knows) -> Iterator[TestLine | Problem | None]:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.marked import Fixture
+from tests.support.marked import Fixture, check_fix
 
 CLAUSE = "S -> N V\nN -> 'owls'\nV -> 'hoot'\n"
 
@@ -144,3 +144,18 @@ def test_the_cause_is_named(text, said):
 
 def test_a_word_that_lacks_its_first_quote_has_no_safe_fix():
     assert not any(each.is_safe_to_fix for each in Fixture("S -> 'sleeps' | runs'").findings())
+
+
+@pytest.mark.parametrize("setting", ["", "# cfg-ls: punctuation = ignore\n"])
+@pytest.mark.parametrize("test", ["owls hoot", "*hoot owls", "1: owls hoot"])
+def test_a_comment_after_a_test_is_moved_up(setting, test):
+    rules = f"{setting}S -> 'owls' 'hoot'\n"
+    before = f"{rules}#> {test}  # word $0order"
+    [finding] = Fixture(before).findings()[-1:]
+    assert "comment is read as part of the sentence" in finding.message
+    check_fix(before, "Move the comment up", f"{rules}# word order\n#> {test}")
+
+
+@pytest.mark.parametrize("text", ["S -> 'a' 'a'\n#> a # a", "S -> 'a' '#' 'a'\n#> a # b"])
+def test_a_sign_of_a_formal_language_begins_no_comment(text):
+    assert Fixture(text).findings()[-1].message.startswith("Unknown word")

@@ -126,6 +126,16 @@ def test_repeating_the_first_repair_gets_there(tmp_path):
     assert path.read_text() == RULES + TESTS
 
 
+def test_a_test_that_cannot_be_judged_is_no_success():
+    assert Run("repair", "-", stdin=RULES + "#> " + "Ada " * 3000).status == 2
+
+
+def test_applying_names_the_file_that_changed(tmp_path):
+    (tmp_path / "phrases.cfg").write_text(RULES.replace("P NP", "NP P").partition("\n")[2])
+    (path := tmp_path / "g.cfg").write_text(f"# cfg-ls: include = phrases.cfg\nS -> NP VP\n{TESTS}")
+    assert "applied at line 3 of phrases.cfg" in Run("repair", path, "--apply").err
+
+
 def test_the_json_and_the_question():
     result = Run("repair", "-", "--format=json", stdin=SWAPPED).json
     assert (result["failing"], result["complete"]) == (2, True)

@@ -102,3 +102,9 @@ def test_a_folder_is_found_and_run_in_order(tmp_path):
         ("2.txt", True),
         ("10.txt", True),
     ]
+
+
+def test_a_test_has_both_of_its_quotes_or_neither():
+    text = '*"hoot owls",\n"*hoot owls"'
+    spans = [test.span for test in read(text).tests]
+    assert [text_in(text.split("\n"), span) for span in spans] == ['*"hoot owls"', "*hoot owls"]

@@ -3,7 +3,7 @@
 from cfg_ls.checks.suspect_rule import fix_for
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.inputs import open_suites, open_to_use, save
-from cfg_ls.cli.terminal import FAILURE, SUCCESS, show_answer, tell
+from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show_answer, tell
 from cfg_ls.ide.suites import all_tests
 from cfg_ls.limits import CannotRunError
 from cfg_ls.views.repairs import DEFAULT_REPAIRS, repair_report
@@ -13,7 +13,8 @@ def repair(arguments: Arguments) -> int:
     file = open_to_use(arguments.files[0], arguments)
     if arguments.apply and file.path is None:
         raise CannotRunError("--apply needs a file.")
-    tests = all_tests(open_suites(file, arguments.sentences)[0])
+    suites, is_whole = open_suites(file, arguments.sentences)
+    tests = all_tests(suites)
     limit = DEFAULT_REPAIRS if arguments.limit is None else arguments.limit
     data, lines, repairs = repair_report(file.snapshot, tests, limit, arguments.seconds)
     show_answer(arguments, data, lines)
@@ -21,6 +22,9 @@ def repair(arguments: Arguments) -> int:
     if arguments.apply and repairs:
         fix = fix_for(file.snapshot, repairs[0])
         save(file, fix.edits)
-        tell(f"{file.name}: applied. {fix.title}")
+        where = data["repairs"][0]["where"]
+        tell(f"{file.name}: applied{f' at {where}' if where else ''}. {fix.title}")
         failing += len(repairs[0].breaks) - len(repairs[0].mends)
+    if not is_whole or any(file.snapshot.examiner.judge(test).passed is None for test in tests):
+        return CANNOT_RUN
     return FAILURE if failing else SUCCESS

@@ -1,0 +1,30 @@
+"""A comment at the end of a test, which is read as more words of the sentence."""
+
+import re
+
+from cfg_ls.checks.finding import Finding, Fix, Severity
+from cfg_ls.edits.lines import lines_above
+from cfg_ls.suite.judging import Examiner, Verdict
+from cfg_ls.suite.tokens import is_punctuation
+from cfg_ls.syntax.spans import Edit, on_line
+
+
+def trailing_comment(
+    code: str, severity: Severity, examiner: Examiner, verdict: Verdict
+) -> Finding | None:
+    """Formal languages use # as a sign, so it takes strange words after it to make a comment."""
+    test, reading = verdict.test, verdict.outcome.reading
+    match = re.search(r"(?<=\S)\s+(# +\w.*)", test.sentence)
+    if not match or test.labels or examiner.lexicon.knows("#"):
+        return None
+    strange = [
+        reading.places[n][0] for n in reading.unknown if not is_punctuation(reading.words[n])
+    ]
+    if not strange or strange[-1] < match.start():
+        return None
+    line, column = test.sentence_span.start
+    erasure = Edit(on_line(line, column + match.start(), column + match.end()), "")
+    fix = Fix("Move the comment up", [], test_edits=[lines_above(line, [match[1]]), erasure])
+    span = on_line(line, column + match.start(1), column + match.end())
+    message = "This comment is read as part of the sentence. Put it on a line of its own."
+    return Finding(code, severity, span, message, fixes=lambda: [fix])

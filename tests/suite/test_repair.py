@@ -120,6 +120,13 @@ def test_a_rule_that_each_sentence_needs_twice_is_found():
     assert Fixture(text).fixes()[0].title.startswith("Change NP -> N D to NP -> D N")
 
 
+def test_one_test_is_enough_to_blame_a_categorys_only_rule():
+    rules = "S -> NP VP\nNP -> 'I' | Det N | NP PP\nVP -> V NP | VP PP\nPP -> NP P\n"
+    words = "Det -> 'an' | 'my'\nN -> 'elk' | 'canoe'\nV -> 'saw'\nP -> 'from'\n"
+    first = Fixture(f"{rules}{words}#> I saw an elk $0from my canoe").fixes()[0]
+    assert first.title.startswith("Change PP -> NP P to PP -> P NP")
+
+
 def test_repeating_the_first_repair_gets_there(tmp_path):
     (path := tmp_path / "g.cfg").write_text(SWAPPED.replace("S -> NP VP", "S -> NP VP | VP NP"))
     assert [Run("repair", path, "--apply").status for _ in range(2)] == [1, 0]

@@ -57,11 +57,12 @@ class Likelihood:
             return cost + self._slip(old, new)
         relief = self._oddity(old) / 2 * self._maturity - USELESS * (1 - self._maturity)
         relief += 2 * USELESS * len(self._undefined.intersection(old.rhs).difference(new.rhs))
-        return cost + self._slip(old, new) + self._novelty(new) - relief
+        return cost + self._slip(old, new) + self._novelty(new, old) - relief
 
-    def _novelty(self, rule: Rule) -> float:
+    def _novelty(self, rule: Rule, replaced: Rule | None = None) -> float:
         """A category without a rule, or without a use, is waiting for one."""
-        return self._oddity(rule) - 2 * USELESS * len(self._loose_ends & {rule.lhs, *rule.rhs})
+        loose_ends = self._loose_ends & {rule.lhs, *rule.rhs}
+        return self._oddity(rule, replaced) - 2 * USELESS * len(loose_ends)
 
     def _slip(self, old: Rule, new: Rule) -> float:
         """Dropping or swapping is one slip of a few. A stray symbol is one of many."""
@@ -100,7 +101,7 @@ class Oddity:
         self._written = set(grammar.rules)
         self._entries = Counter(r.lhs for r in grammar.rules if r.is_lexical and len(r.rhs) == 1)
 
-    def of(self, rule: Rule) -> float:
+    def of(self, rule: Rule, replaced: Rule | None = None) -> float:
         pairs, leading, has_phrases = self._within(rule.lhs)
         if len(rule.rhs) == 1 and isinstance(word := rule.rhs[0], Word):
             # Every lexicon lacks words, and a category that has many takes one more most readily.
@@ -114,7 +115,9 @@ class Oddity:
             chance = (self._following[second] - own + 1) / self._total
             chance = (self._anywhere[pair] - own + 3 * chance) / (self._leading[first] - own + 3)
             cost -= math.log((pairs[pair] - own + 2 * chance) / (leading[first] - own + 2))
-        opens_anew = not rule.rhs or (None, rule.rhs[0]) not in pairs
+        # The only rule of a category shows no habit that its replacement could break.
+        is_alone = self._grammar.rules_of.get(rule.lhs) == [replaced]
+        opens_anew = not rule.rhs or not (is_alone or (None, rule.rhs[0]) in pairs)
         habits = (
             len(rule.rhs) > 1
             and any(s not in self._seen_in_company and not self._is_own(s, rule) for s in rule.rhs),

@@ -12,7 +12,7 @@ from cfg_ls.prose import listed, quoted
 from cfg_ls.suite.failure import Failure
 from cfg_ls.suite.helpful_settings import Advice
 from cfg_ls.suite.judging import Examiner
-from cfg_ls.suite.tokens import is_punctuation
+from cfg_ls.suite.tokens import is_punctuation, is_sign
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.document import Document
 from cfg_ls.syntax.names import is_nltk_name
@@ -71,12 +71,16 @@ def _for_unknown_word(
         yield from respellings[:1]
         respellings = respellings[1:]
     repairs = list(repair_fixes(bench, test, suite))
-    if not close and not failure.advice and not failure.categories_for(index):
+    if not (close or failure.advice or is_sign(word) or failure.categories_for(index)):
         yield from _new_category(bench, word, test, suite)
     yield from repairs + respellings
     if repairs or not Word(word).can_be_quoted:
         return
     names = list(filter(is_nltk_name, failure.categories_for(index)))
+    if is_sign(word):
+        homes = examiner.grammar.categories_of
+        with_signs = {name for sign in filter(is_sign, homes) for name in homes[sign]}
+        names = [name for name in names if name in with_signs or name in examiner.grammar.undefined]
     for name in names[:_CATEGORIES_OFFERED]:
         yield Fix(
             f"Add {quoted([word])} to {name}", add_rules(document, [Rule(name, (Word(word),))])

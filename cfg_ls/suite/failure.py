@@ -17,7 +17,7 @@ from cfg_ls.prose import listed, named, quoted, shortened
 from cfg_ls.suite.clashes import Blocked, LineOf, describe_clashes, find_clashes
 from cfg_ls.suite.helpful_settings import Advice, helpful_settings
 from cfg_ls.suite.judging import Examiner
-from cfg_ls.suite.tokens import Reading
+from cfg_ls.suite.tokens import Reading, is_sign
 from cfg_ls.syntax.errors import NO_PATTERNS, PATTERN_SIGNS
 from cfg_ls.work import Budget
 
@@ -234,14 +234,14 @@ class Failure:
             still = self._unknown_despite(self.advice)
             others = [other for other in others if other in still]
             advice = f"Set {self.advice}."
-            if word in still:
+            if word in still and "tokens" not in self.advice.settings:
                 advice = f"Did you mean {quoted(close[:1])}?" if close else "Add it to a category."
         elif close:
             advice = f"Did you mean {quoted(close[:1])}?"
         elif pattern := self._pattern_for(self.reading.unknown[0]):
             advice = f"{pattern} does not match it. {NO_PATTERNS}"
         else:
-            advice = "Add it to a category."
+            advice = "Write a rule with it." if is_sign(word) else "Add it to a category."
         also = f" Also unknown: {listed([quoted([w]) for w in others])}." if others else ""
         return f"Unknown word {quoted([word])}. {advice}{also}"
 

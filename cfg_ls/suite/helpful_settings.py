@@ -1,6 +1,6 @@
 """The settings under which a sentence would be read as its writer meant it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cfg_ls.limits import LimitError
 from cfg_ls.prose import listed
 from cfg_ls.suite.judging import Examiner
-from cfg_ls.suite.tokens import Reading
+from cfg_ls.suite.tokens import Reading, is_sign
 from cfg_ls.work import stop_if_cancelled
 
 
@@ -37,6 +37,9 @@ def helpful_settings(
                 continue
             if not better.unknown and other.forest(better, start).count():
                 return Advice(changes, better, True)
+            left = [better.words[index] for index in better.unknown]
+            if list(changes) == ["tokens"] and left and all(map(is_sign, left)):
+                fallback = fallback or Advice(changes, better, False)
             # Cutting up a typo makes its letters known, and helps nobody.
             if len(better.unknown) < lacking and "tokens" not in changes:
                 lacking, fallback = len(better.unknown), Advice(changes, better, False)
@@ -48,8 +51,8 @@ def _combinations(examiner: Examiner, reading: Reading) -> Iterator[dict[str, st
     options = []
     if reading.unknown:
         options.append(("case", "ignore"))
-    # Where each character is a word, as in arithmetic, a sign is no punctuation.
-    if reading.unknown and settings.tokens != "characters":
+    # Where each character is a word, a sign is no punctuation.
+    if reading.unknown and settings.tokens != "characters" and not _lacks_a_sign(words, reading):
         options.append(("punctuation", "ignore"))
     if reading.unknown or any(" " in word for word in words):
         is_letters = all(len(word) == 1 for word in words)
@@ -57,3 +60,9 @@ def _combinations(examiner: Examiner, reading: Reading) -> Iterator[dict[str, st
     options = [(key, value) for key, value in options if getattr(settings, key) != value]
     for size in range(1, len(options) + 1):
         yield from map(dict, combinations(options, size))
+
+
+def _lacks_a_sign(words: Collection[str], reading: Reading) -> bool:
+    """A grammar with operators or brackets wants a rule for one more, not to have it dropped."""
+    lacking = (c for index in reading.unknown for c in reading.words[index] if c not in words)
+    return any(map(is_sign, lacking)) and any(map(is_sign, words))

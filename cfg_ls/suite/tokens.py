@@ -158,6 +158,11 @@ def is_punctuation(text: str) -> bool:
     return all(c == "`" or unicodedata.category(c)[0] == "P" for c in text)
 
 
+def is_sign(text: str) -> bool:
+    """An operator or a bracket, as formal languages have them."""
+    return bool(text) and not text.strip("+-*/\\^=<>|&%~()[]{}")
+
+
 def _punctuation_at(text: str) -> int:
     signs = itertools.takewhile(lambda c: unicodedata.category(c)[0] in "PS", text)
     return len(list(itertools.islice(signs, _MOST_PUNCTUATION)))

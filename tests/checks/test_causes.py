@@ -159,3 +159,20 @@ def test_a_comment_after_a_test_is_moved_up(setting, test):
 @pytest.mark.parametrize("text", ["S -> 'a' 'a'\n#> a # a", "S -> 'a' '#' 'a'\n#> a # b"])
 def test_a_sign_of_a_formal_language_begins_no_comment(text):
     assert Fixture(text).findings()[-1].message.startswith("Unknown word")
+
+
+@pytest.mark.parametrize(
+    ("rules", "sentence", "fix"),
+    [
+        ("E -> N | E '+' N | E N", "1 $0/ 2", "Change E -> E N to E -> E '/' N"),
+        ("E -> N | E '+' N | E '*' N", "1 $0- 2\n#> 1 * * 2", "Add E -> E '-' N"),
+        ("E -> N | E '+' N", "$01/2", "Set tokens = characters"),
+        ("E -> N | E '+' N", "1 + 2$0.", "Set punctuation = ignore"),
+        ("E -> N N", "1 $0- 2", "Set punctuation = ignore"),
+    ],
+)
+def test_only_a_grammar_of_signs_is_given_one_more(rules, sentence, fix):
+    fixes = Fixture(f"{rules}\nN -> '1' | '2'\n#> {sentence}").fixes()
+    titles = [each.title.partition(" (mends")[0] for each in fixes[:3]]
+    assert fix in titles
+    assert ("Set punctuation = ignore" in titles) == fix.startswith("Set punctuation")

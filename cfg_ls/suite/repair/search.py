@@ -191,15 +191,15 @@ class _Search:
         at_risk += self._fragile if change.added else ()
         relevant = dict.fromkeys([*self._failing, *at_risk])
         spare_misses = len(self._failing) - (len(best.mends) if best and not best.breaks else 1)
-        mends, breaks, unmended, vacuous = [], [], len(wanted), 0
+        mends, breaks, unmended, robbed = [], [], len(wanted), 0
         for index in dict.fromkeys([*(n for n in self._stoppers if n in relevant), *relevant]):
             self._budget.check()
             test, outcome, passed = self._verdicts[index]
             reading = outcome.reading if has_same_words else trial.lexicon.read(test.sentence)
             holds = trial.holds(test, reading)
+            # There is seldom a good reason to take away a word that a test has.
+            robbed += len(reading.unknown) > len(outcome.reading.unknown)
             if holds and not passed:
-                # Taking a word away makes a starred sentence pass, but seldom for a good reason.
-                vacuous += bool(reading.unknown)
                 mends.append(index)
             elif not holds:
                 breaks += [index] * bool(passed)
@@ -219,7 +219,7 @@ class _Search:
             change,
             sorted(mends),
             sorted(breaks),
-            self._untidiness(trial, mends) + 3 * USELESS * vacuous,
+            self._untidiness(trial, mends) + 3 * USELESS * robbed,
         )
 
     def _untidiness(self, trial: Examiner, mends: list[int]) -> float:

@@ -26,9 +26,7 @@ def test_squiggle_hint_and_quick_fix(open_file):
     expect(window.find(".squiggly-error")).to_have_count(1)
     expect(window.line("Ada and Ada")).to_contain_text("✓ 2 parses")
     window.go_to(5, 9)
-    window.page.keyboard.press("Control+.")
-    window.find(".action-widget .monaco-list-row", "Change to “sings”").wait_for()
-    window.page.keyboard.press("Enter")
+    window.fix("Change to “sings”", "#> Ada sings")
     expect(window.line("#> Ada sings")).to_contain_text("✓ 1 parse")
     expect(window.find(".squiggly-error")).to_have_count(0)
 
@@ -52,12 +50,11 @@ def test_the_inline_tree_pages_follows_edits_and_is_pinned(open_file):
 def test_a_course_sentence_file_works_after_two_fixes(open_file, tmp_path):
     (tmp_path / "course.txt").write_text("1. Owls hoot.\n2. *Hoot owls.\n")
     window = open_file(NAME, "S -> 'owls' 'hoot'\n")
-    window.fix("Test with the sentences in course.txt")
-    window.line("tests = course.txt").wait_for()
+    window.fix("Test with the sentences in course.txt", "tests = course.txt")
     window.find(".explorer-item", "course.txt").click()
     expect(window.line("1. Owls")).to_contain_text("✗ no parse")
     window.go_to(1, 5)
-    window.fix("Set case = ignore and punctuation = ignore")
+    window.fix("Set case = ignore and punctuation = ignore", "✓ 1 parse")
     expect(window.line("1. Owls")).to_contain_text("✓ 1 parse")
 
 

@@ -111,13 +111,20 @@ class Window:
         self.find(".quick-input-box input").fill(f":{line}:{column}")
         self.find(".quick-input-list .monaco-list-row", f"line {line}").first.click()
 
-    def fix(self, title):
-        """Asks until the server has started and offers it as the first quick fix."""
+    def fix(self, title, result):
+        """Takes the first quick fix, until a line has the result.
+
+        The server may not have started, and VS Code may close its menu at any moment. So the key
+        that opens the menu also chooses from it: Enter could land in the text.
+        """
         for _ in range(60):
+            if self.line(result).count():
+                return
             self.page.keyboard.press("Control+.")
             with suppress(PlaywrightTimeoutError):
                 self.find(".action-widget .monaco-list-row", title).wait_for(timeout=2_000)
-                return self.page.keyboard.press("Enter")
+                self.page.keyboard.press("Control+.")
+                self.line(result).wait_for(timeout=10_000)
             self.page.keyboard.press("Escape")
         raise AssertionError(f"no quick fix “{title}”")
 

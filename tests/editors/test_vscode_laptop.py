@@ -181,6 +181,8 @@ def test_a_notebook(open_file, tmp_path):
     expect(window.line("owls hoot")).to_contain_text("✓ 2 parses")
     window.find(".codelens-decoration a", "Tree").first.click()
     assert words_in(window.tree()) == "owls hoot"
-    window.find(".monaco-hover a", "Next").click()
-    window.tree(lambda svg: ">M<" in svg)
+    for button in ("Next", "Previous", "Next"):
+        # A real pointer closes the hover by leaving it, and a busy machine may report that late.
+        window.find(".monaco-hover a", button).dispatch_event("click")
+        window.tree(lambda svg, button=button: (">M<" in svg) == (button == "Next"))
     expect(window.find(TREE)).to_be_in_viewport(ratio=1)

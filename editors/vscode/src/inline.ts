@@ -13,6 +13,8 @@ const PIXELS_PER_LETTER = 8.5;
 const CHOICE_LINES = 4;
 /** A view gets its height only once its picture has loaded, which nothing announces. */
 const PAUSES_IN_MS = [100, 300];
+/** A hidden hover learns a little later that the mouse has left it, which would close the next. */
+const MOUSE_LEAVES_IN_MS = 150;
 
 export interface View {
   subject: Subject;
@@ -23,6 +25,8 @@ export interface View {
   width?: number;
   /** A notebook's cell shows no comment threads. */
   hover?: vscode.Hover;
+  /** Brings the view into sight. It waits here, as a later refresh may overtake the user's. */
+  onceDrawn?: () => Promise<void>;
 }
 
 export class InlineViews implements vscode.Disposable {
@@ -53,8 +57,8 @@ export class InlineViews implements vscode.Disposable {
     const view: View = { subject, thread, requests: new Latest() };
     this.views.push(view);
     this.tellKeys();
+    view.onceDrawn = () => (view.hover ? showHover(subject) : scrollTo(subject));
     await this.refresh(view);
-    await (view.hover ? showHover(subject) : scrollTo(subject));
   }
 
   /** The view whose button was pressed, or else the one at the cursor, or else the newest. */
@@ -72,8 +76,8 @@ export class InlineViews implements vscode.Disposable {
     const shown = view.subject.index;
     view.subject.index = Math.max(0, shown + by);
     view.previous = shown;
+    if (view.hover) view.onceDrawn = () => showHover(view.subject);
     await this.refresh(view);
-    if (view.hover) await showHover(view.subject);
   }
 
   hide(view: View): void {
@@ -112,6 +116,9 @@ export class InlineViews implements vscode.Disposable {
       body: markdown,
       mode: vscode.CommentMode.Preview,
     }));
+    const { onceDrawn } = view;
+    delete view.onceDrawn;
+    await onceDrawn?.();
   }
 
   dispose(): void {
@@ -170,6 +177,7 @@ export class InlineViews implements vscode.Disposable {
         this.hide(view);
       } else if (view.subject.document === event.document && event.contentChanges.length) {
         view.requests.cancel();
+        delete view.onceDrawn;
         view.thread.label = "Updating…";
       }
     }
@@ -207,6 +215,7 @@ async function showHover(subject: Subject): Promise<void> {
   const { start } = rangeOf(subject);
   if (editor) editor.selection = new vscode.Selection(start, start);
   await vscode.commands.executeCommand("editor.action.hideHover");
+  await setTimeout(MOUSE_LEAVES_IN_MS);
   await vscode.commands.executeCommand("editor.action.showHover", { focus: "noAutoFocus" });
 }
 

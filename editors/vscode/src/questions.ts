@@ -4,6 +4,8 @@ import type { SidePanel } from "./panel";
 import type { Commands } from "./protocol";
 import { notify, plain, type Server } from "./server";
 
+/** Progress that only flashes is noise, and VS Code drops a message that follows too many. */
+const QUIET_MS = 400;
 const FORMS = [
   { label: "Chomsky normal form", to: "cnf" },
   { label: "Chomsky normal form, with the start symbol on no right side", to: "strict-cnf" },
@@ -128,14 +130,23 @@ export class Questions {
     title: string,
     values: object = {},
   ): Promise<Commands[Name]> {
+    const stop = new vscode.CancellationTokenSource();
+    const answer = this.server.execute(name, uri, { ...values, ...nearCursor() }, stop.token);
     const options = { title, location: vscode.ProgressLocation.Notification, cancellable: true };
-    return vscode.window.withProgress(options, (_, token) =>
-      this.server
-        .execute(name, uri, { ...values, ...nearCursor() }, token)
-        .catch((error: unknown) => {
-          throw token.isCancellationRequested ? new vscode.CancellationError() : error;
-        }),
-    );
+    const timer = setTimeout(() => {
+      void vscode.window.withProgress(options, (_, token) => {
+        token.onCancellationRequested(() => stop.cancel());
+        return Promise.allSettled([answer]);
+      });
+    }, QUIET_MS);
+    try {
+      return await answer;
+    } catch (error) {
+      throw stop.token.isCancellationRequested ? new vscode.CancellationError() : error;
+    } finally {
+      clearTimeout(timer);
+      stop.dispose();
+    }
   }
 }
 

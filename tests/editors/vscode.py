@@ -65,9 +65,11 @@ def code_server(home):
 
 
 def write_settings(home, **extra):
-    path = home / "data/User/settings.json"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(json.dumps(SETTINGS | extra))
+    """A remote window ignores the user's file for a machine's settings, such as cfg-ls.python."""
+    for owner in ("User", "Machine"):
+        path = home / f"data/{owner}/settings.json"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(SETTINGS | extra))
 
 
 def _wait_until_healthy(port):

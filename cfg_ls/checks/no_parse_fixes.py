@@ -12,6 +12,7 @@ from cfg_ls.prose import listed, quoted
 from cfg_ls.suite.failure import Failure
 from cfg_ls.suite.helpful_settings import Advice
 from cfg_ls.suite.judging import Examiner
+from cfg_ls.suite.repair.search import Repair
 from cfg_ls.suite.tokens import is_punctuation, is_sign
 from cfg_ls.suite.workbench import Workbench
 from cfg_ls.syntax.document import Document
@@ -40,9 +41,17 @@ def fixes_for_no_parse(
 
 def repair_fixes(bench: Workbench, test: TestLine, suite: Sequence[TestLine]) -> Iterator[Fix]:
     """None while a line cannot be read, since that is the likelier cause."""
-    suite = suite if test in suite else [*suite, test]
     if not bench.document.unreadable_rules:
-        yield from fixes_for(bench, bench.repairs.for_test(suite, suite.index(test)))
+        yield from fixes_for(bench, _repairs_for(bench, test, suite))
+
+
+def _repairs_for(bench: Workbench, test: TestLine, suite: Sequence[TestLine]) -> list[Repair]:
+    suite = suite if test in suite else [*suite, test]
+    return bench.repairs.for_test(suite, suite.index(test))
+
+
+def respelling_fixes(span: Span, words: Sequence[str]) -> list[Fix]:
+    return [Fix(f"Change to {quoted([w])}", [], test_edits=[Edit(span, w)]) for w in words]
 
 
 def setting_fix(document: Document, advice: Advice) -> Fix:
@@ -65,7 +74,7 @@ def _for_unknown_word(
     if failure.advice and (is_punctuation(word) or "tokens" in failure.advice.settings):
         return
     close = examiner.word_speller.near(word)[:3]
-    respellings = [Fix(f"Change to {quoted([w])}", [], test_edits=[Edit(span, w)]) for w in close]
+    respellings = respelling_fixes(span, close)
     # Nobody makes the same typo twice.
     if sum(word in other.sentence.split() for other in suite) < 2:
         yield from respellings[:1]
@@ -93,9 +102,8 @@ def _new_category(
     bench: Workbench, word: str, test: TestLine, suite: Sequence[TestLine]
 ) -> Iterator[Fix]:
     """The rule that would take the word itself takes a category for it instead."""
-    suite = suite if test in suite else [*suite, test]
     entry = Rule(namer_for(bench.document).for_word(word), (Word(word),))
-    for repair in bench.repairs.for_test(suite, suite.index(test)):
+    for repair in _repairs_for(bench, test, suite):
         rule = next(iter(repair.change.added), entry)
         if rule.lhs not in bench.document.lines_defining:
             return

@@ -1,14 +1,13 @@
 """A test that expects no parse and has an unknown word, so that it passes under any rules."""
 
 from cfg_ls.checks.failed_test import word_span
-from cfg_ls.checks.finding import Finding, Fix
-from cfg_ls.checks.no_parse_fixes import setting_fix
+from cfg_ls.checks.finding import Finding
+from cfg_ls.checks.no_parse_fixes import respelling_fixes, setting_fix
 from cfg_ls.checks.trailing_comment import trailing_comment
 from cfg_ls.prose import quoted
 from cfg_ls.suite.helpful_settings import helpful_settings
 from cfg_ls.suite.judging import Examiner, Verdict
 from cfg_ls.syntax.document import Document
-from cfg_ls.syntax.spans import Edit
 
 CODE = "vacuous-test"
 
@@ -25,7 +24,7 @@ def describe(document: Document, examiner: Examiner, verdict: Verdict) -> Findin
     advice = helpful_settings(examiner, test.sentence, reading, test.start)
     close = examiner.word_speller.near(word)[:3]
     fixes = [setting_fix(document, advice)] if advice else []
-    fixes += [Fix(f"Change to {quoted([w])}", [], test_edits=[Edit(span, w)]) for w in close]
+    fixes += respelling_fixes(span, close)
     remedy = f"Did you mean {quoted(close[:1])}?" if close else "Use words that it has."
     message = f"This tests no rule: it passes because the grammar lacks {quoted([word])}. " + (
         f"Set {advice}." if advice else remedy

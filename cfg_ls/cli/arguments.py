@@ -133,17 +133,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     diff.add_argument("--limit", type=_count, metavar="N", help="for each side (default 10)")
     for search in (ambiguity, diff):
-        search.add_argument("--max-length", type=_count, metavar="N", help="in words (default 10)")
+        _add_max_length(search)
     for search in (generate, ambiguity):
         _add_start(search)
     for search in (generate, ambiguity, diff, repair):
-        search.add_argument(
-            "--seconds",
-            type=_count,
-            default=limits.SEARCH_SECONDS,
-            metavar="N",
-            help="how long to search (default %(default)s)",
-        )
+        _add_seconds(search, limits.SEARCH_SECONDS, "how long to search")
     summary = "Print a script that completes cfg-ls in a shell."
     completion = commands.add_parser("completion", help=summary, **_help("completion", summary))
     completion.set_defaults(handler="completion:completion")
@@ -162,13 +156,21 @@ def _add_grading(parser: argparse.ArgumentParser) -> None:
         "--sentences", action="append", required=True, metavar="KEY", help="a sentence file"
     )
     parser.add_argument("--reference", metavar="FILE", help="a grammar to compare each with")
+    _add_max_length(parser)
+    _add_seconds(parser, limits.GRADE_SECONDS, "for each grammar")
+
+
+def _add_max_length(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-length", type=_count, metavar="N", help="in words (default 10)")
+
+
+def _add_seconds(parser: argparse.ArgumentParser, default: int, purpose: str) -> None:
     parser.add_argument(
         "--seconds",
         type=_count,
-        default=limits.GRADE_SECONDS,
+        default=default,
         metavar="N",
-        help="for each grammar (default %(default)s)",
+        help=f"{purpose} (default {default})",
     )
 
 

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
+from cfg_ls.checks.catalogue import loads_in_nltk
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import address
 from cfg_ls.cli.file_names import expanded, grammar_files_in
@@ -79,6 +80,15 @@ class GrammarFile(NamedTuple):
     @property
     def stored(self) -> Source:
         return self.files.stored[self.source.hosts[0].path][1]
+
+    @property
+    def suits_nltks_decoder(self) -> bool:
+        """A grammar in a string is decoded by Python."""
+        return self.stored.nltk_can_decode or self.source.embedding.loader is not None
+
+    @property
+    def loads_in_nltk(self) -> bool:
+        return self.suits_nltks_decoder and loads_in_nltk(self.snapshot.document)
 
 
 def defaults_of(arguments: Arguments) -> Settings:

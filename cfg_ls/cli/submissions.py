@@ -63,11 +63,10 @@ def _holds_rules(path: Path) -> bool:
     return 2 * sum(bool(re.match(rf"\S+\s*{ARROW}", text)) for text in code) > len(code)
 
 
-def grammars_of(submission: Submission, encoding: str | None) -> list[GrammarSource]:
+def grammars_of(submission: Submission, files: Files) -> list[GrammarSource]:
     """With the student's own settings turned into comments."""
     if os.path.isdir(submission.path):
         return []
-    files = Files(encoding, [submission.home])
     sources = grammars_in(files.read(submission.path), files)
     return [without_settings(source) for source in sources]
 

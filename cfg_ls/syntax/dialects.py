@@ -13,6 +13,7 @@ from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedToken
 
 from cfg_ls.syntax.categories import category_end
+from cfg_ls.syntax.odd_names import pattern_of
 
 STRAY = "STRAY"
 INVISIBLE = "\ufeff\u200b\u2060"
@@ -91,8 +92,7 @@ class Dialect:
         terminal = self._parser().get_terminal
         patterns = {kind: terminal(kind).pattern.to_regexp() for kind in self._terminals}
         if self._declared:
-            names = "|".join(map(re.escape, sorted(self._declared, key=len, reverse=True)))
-            patterns = {"DECLARED_NAME": rf"(?<![^\s|>])(?:{names})(?![^\s|\[])"} | patterns
+            patterns = {"DECLARED_NAME": pattern_of(self._declared)} | patterns
         return patterns | {STRAY: self._stray}
 
     def _parse(self, kinds: tuple[str, ...]) -> Shape:

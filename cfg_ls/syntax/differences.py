@@ -14,18 +14,21 @@ def replace_all(old: Sequence[str], new: Sequence[str]) -> list[Edit]:
     if old == new:
         return []
     most = min(len(old), len(new)) - 1
-    before = next((n for n in range(most) if old[n] != new[n]), most)
-    after = next((n for n in range(most - before) if old[-1 - n] != new[-1 - n]), most - before)
+    start, old_end, _ = splice_between(old, new)
+    before = min(start, most)
+    after = min(len(old) - old_end, most - before)
     last = len(old) - 1 - after
     return [Edit(Span(before, 0, last, len(old[last])), "\n".join(new[before : len(new) - after]))]
 
 
 def differences(old: Sequence[str], new: Sequence[str]) -> list[Edit]:
     """As `replace_all`, but it also spares the lines that agree in between."""
-    [(span, text)] = replace_all(old, new) or [Edit(Span(0, 0, 0, 0), "")]
+    if not (coarse := replace_all(old, new)):
+        return []
+    [(span, text)] = coarse
     was, now = list(old[span.line : span.end_line + 1]), text.split("\n")
-    if old == new or len(was) > _MOST_LINES_COMPARED:
-        return replace_all(old, new)
+    if len(was) > _MOST_LINES_COMPARED:
+        return coarse
     edits = []
     for kind, first, last, begin, end in SequenceMatcher(None, was, now, False).get_opcodes():
         first, last, texts = first + span.line, last + span.line, now[begin:end]
@@ -40,7 +43,7 @@ def differences(old: Sequence[str], new: Sequence[str]) -> list[Edit]:
             whole = Span(first - 1, len(old[first - 1]), last - 1, len(old[-1]))
             edits.append(Edit(whole, "".join(f"\n{each}" for each in texts)))
         else:
-            return replace_all(old, new)
+            return coarse
     return edits
 
 

@@ -4,7 +4,7 @@ They count as names only in a file that has a rule for them, which NLTK never lo
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _ODD_LEFT_SIDE = re.compile(r"\s*(''|\w[\w/-]*'+)\s+(?:->|→)")
 _JOINED_TAGS = re.compile(r"\s*((?=\w*\|\w|\S*\+[^\w\s]|\S*\+\w+\|\w)[^\s\[]+)\s+(?:->|→)")
@@ -27,6 +27,12 @@ def declared_names(lines: Sequence[str], odd_lines: Sequence[int]) -> frozenset[
     return frozenset(names)
 
 
+def pattern_of(names: Iterable[str]) -> str:
+    """Matches one of them where it stands as a symbol."""
+    options = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    return rf"(?<![^\s|>])(?:{options})(?![^\s|\[])"
+
+
 def lines_mentioning(lines: Sequence[str], names: frozenset[str]) -> list[int]:
-    pattern = re.compile(rf"(?<![^\s|>])(?:{'|'.join(map(re.escape, names))})(?![^\s|\[])")
+    pattern = re.compile(pattern_of(names))
     return [line for line, text in enumerate(lines) if pattern.search(text)]

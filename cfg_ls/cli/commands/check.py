@@ -73,8 +73,7 @@ def encoding_findings(file: GrammarFile) -> list[Finding]:
     """An editor decodes the file itself, so only the command line sees these."""
     source, document = file.stored, file.snapshot.document
     if (
-        source.nltk_can_decode
-        or document.embedding.loader
+        file.suits_nltks_decoder
         or document.foreign_format
         or "not-nltk" in document.settings.ignore
     ):

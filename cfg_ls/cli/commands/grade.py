@@ -7,7 +7,6 @@ from contextlib import contextmanager, suppress
 from operator import itemgetter
 from pathlib import Path
 
-from cfg_ls.checks.catalogue import loads_in_nltk
 from cfg_ls.cli.answer_key import missing_flags, read_key
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.file_names import expanded
@@ -17,7 +16,6 @@ from cfg_ls.cli.terminal import SUCCESS, show, show_json, show_verbatim, tell, w
 from cfg_ls.ide.snapshot import Snapshot
 from cfg_ls.limits import CannotRunError, LimitError
 from cfg_ls.prose import listed, quoted
-from cfg_ls.sources.files import read_file
 from cfg_ls.sources.grammars import GrammarSource, chosen
 from cfg_ls.sources.texts import identity
 from cfg_ls.suite.judging import Examiner
@@ -104,8 +102,9 @@ class _Grader:
 
     def _rows_of(self, submission: Submission) -> Iterator[GradeJson]:
         name, sources = str(submission.path), []
+        files = Files(self._arguments.encoding, [submission.home])
         with self._guarded(row := self._blank(name), "Reading it"):
-            sources = grammars_of(submission, self._arguments.encoding)
+            sources = grammars_of(submission, files)
             if sources and self._arguments.grammar:
                 sources = [chosen(sources, name, self._arguments.grammar)]
         if row["reason"]:
@@ -115,7 +114,7 @@ class _Grader:
             with self._guarded(row := self._blank(title), "Grading it"):
                 snapshot = Snapshot(source.lines, self._settings, None, source.embedding)
                 self._claim_parts(submission, source, snapshot)
-                self._check(row, submission, snapshot)
+                self._check(row, GrammarFile(title, source, snapshot, files))
                 self._run_tests(row, snapshot)
                 self._compare(row, snapshot)
             yield row
@@ -161,15 +160,12 @@ class _Grader:
         if identity(own.path) not in self._parts:
             self._parts.update(identity(text.path) for text in included if text.path)
 
-    def _check(self, row: GradeJson, submission: Submission, snapshot: Snapshot) -> None:
-        document = snapshot.document
+    def _check(self, row: GradeJson, file: GrammarFile) -> None:
+        snapshot, document = file.snapshot, file.snapshot.document
         severities = Counter(finding.severity for finding in snapshot.findings.listed())
-        is_decoded = (
-            document.embedding.loader
-            or read_file(submission.path, self._arguments.encoding).nltk_can_decode
-        )
+
         row |= {"errors": severities["error"], "warnings": severities["warning"]}
-        row["loadsInNltk"] = bool(is_decoded) and loads_in_nltk(document)
+        row["loadsInNltk"] = file.loads_in_nltk
         for span, message in [] if snapshot.examiner.refusal else document.problems[:1]:
             row["reason"] = f"On {document.where(span.line)}: {message}"
 

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TextIO
 
 from cfg_ls import limits
-from cfg_ls.checks.catalogue import loads_in_nltk
 from cfg_ls.checks.finding import Finding
 from cfg_ls.cli.arguments import Arguments
 from cfg_ls.cli.excerpts import excerpt
@@ -18,7 +17,7 @@ from cfg_ls.cli.file_names import expanded
 from cfg_ls.cli.inputs import GrammarFile, for_each_grammar, open_suites, usable
 from cfg_ls.cli.terminal import CANNOT_RUN, FAILURE, SUCCESS, show, show_json, show_verbatim, tell
 from cfg_ls.ide.nearby_files import sentence_files_for
-from cfg_ls.ide.suites import Suite
+from cfg_ls.ide.suites import Suite, all_tests
 from cfg_ls.ide.test_findings import code_for, explain, reported
 from cfg_ls.prose import listed, quoted, shortened
 from cfg_ls.render.styled import Line, Style, line
@@ -94,8 +93,8 @@ def _no_tests(file: GrammarFile) -> str:
 
 def _blemish(file: GrammarFile, suites: list[Suite]) -> str | None:
     """What only --strict minds."""
-    document, examiner = file.snapshot.document, file.snapshot.examiner
-    if not (loads_in_nltk(document) and (file.stored.nltk_can_decode or document.embedding.loader)):
+    examiner = file.snapshot.examiner
+    if not file.loads_in_nltk:
         return "does not load in NLTK. cfg-ls check says why."
     for view in (suite.view for suite in suites):
         if view.doubt or any(
@@ -109,7 +108,7 @@ def _run(
     file: GrammarFile, suites: list[Suite], results: list[VerdictJson] | None
 ) -> list[Verdict]:
     snapshot = file.snapshot
-    everything = [each for suite in suites for each in suite.view.tests]
+    everything = all_tests(suites)
     verdicts: list[Verdict] = []
     failures: list[tuple[Suite, Verdict]] = []
     for suite in suites:

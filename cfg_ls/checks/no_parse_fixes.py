@@ -63,8 +63,7 @@ def _for_unknown_word(
     bench: Workbench, failure: Failure, test: TestLine, span: Span, suite: Sequence[TestLine]
 ) -> Iterator[Fix]:
     document, examiner = bench.document, bench.examiner
-    index = failure.reading.unknown[0]
-    word = failure.reading.words[index]
+    word = failure.reading.words[failure.reading.unknown[0]]
     if word in examiner.grammar.undefined:
         names = list(filter(undefined.Guesses(document).is_word, examiner.grammar.undefined))
         names = names if word in names else [word]
@@ -80,12 +79,12 @@ def _for_unknown_word(
         yield from respellings[:1]
         respellings = respellings[1:]
     repairs = list(repair_fixes(bench, test, suite))
-    if not (close or failure.advice or is_sign(word) or failure.categories_for(index)):
+    if not (close or failure.advice or is_sign(word) or failure.fitting_categories):
         yield from _new_category(bench, word, test, suite)
     yield from repairs + respellings
     if repairs or not Word(word).can_be_quoted:
         return
-    names = list(filter(is_nltk_name, failure.categories_for(index)))
+    names = list(filter(is_nltk_name, failure.fitting_categories))
     if is_sign(word):
         homes = examiner.grammar.categories_of
         with_signs = {name for sign in filter(is_sign, homes) for name in homes[sign]}

@@ -1,6 +1,6 @@
 """A feature that a rule tests and nothing supplies. It matches anything, so it tests nothing."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from cfg_ls.checks.finding import Finding, Fix
@@ -35,9 +35,10 @@ def find(document: Document) -> Iterator[tuple[int, Unknown]]:
         return
     supplied = grammar.supplied
     daughters = [(rule, each) for rule in grammar.phrase_rules for each in rule.categories[1:]]
-    misspelt = list(_misspelt_on_mothers(grammar, [each for _, each in daughters], supplied))
-    found = {(str(each.category), each.meant or ""): (rule, each) for rule, each in misspelt}
+    categories = [each for _, each in daughters]
     nested = set().union(*[rule.mother.nested_names for rule in grammar.full_rules])
+    misspelt = list(_misspelt_on_mothers(grammar, categories, nested))
+    found = {(str(each.category), each.meant or ""): (rule, each) for rule, each in misspelt}
     for rule, daughter in daughters:
         known = supplied.get(daughter)
         if known is None or broken_rule_of(document, daughter):
@@ -52,20 +53,19 @@ def find(document: Document) -> Iterator[tuple[int, Unknown]]:
             if name[0] != "*" and not name.isdigit() and not is_idle and not is_shared:
                 close = _close(name, nested if value is None else known - daughter.values.keys())
                 found.setdefault((str(daughter), name), (rule, Unknown(name, daughter, close)))
-    misspelt += _at_the_wrong_depth(document, grammar, [each for _, each in daughters], nested)
+    misspelt += _at_the_wrong_depth(document, grammar, categories, nested)
     extra = [(rule, each) for rule, each in misspelt if (rule, each) not in found.values()]
     for rule, unknown in [*found.values(), *extra]:
         yield document.line_of(rule) or 0, unknown
 
 
 def _misspelt_on_mothers(
-    grammar: FeatureGrammar, daughters: list[Category], supplied: Mapping[str, set[str]]
+    grammar: FeatureGrammar, daughters: list[Category], nested: set[str]
 ) -> Iterator[tuple[FeatureRule, Unknown]]:
     """A name that only one line has, near to one that the line lacks and other lines have."""
     tested = set().union(*[each.values for each in daughters], *[d.nested_names for d in daughters])
     mothers = {rule.mother.text: rule for rule in reversed(grammar.full_rules)}
-    nested = set().union(*[rule.mother.nested_names for rule in mothers.values()])
-    idle = nested.union(*supplied.values()) - tested
+    idle = nested.union(*grammar.supplied.values()) - tested
     for name in sorted(name for name in idle if name[0] != "*" and not is_meaning(name)):
         owners = [
             r for r in mothers.values() if name in r.mother.values or name in r.mother.nested_names

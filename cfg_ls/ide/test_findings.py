@@ -26,9 +26,10 @@ def code_for(snapshot: Snapshot, verdict: Verdict) -> str | None:
 
 
 def explain(snapshot: Snapshot, verdict: Verdict, suite: Sequence[TestLine] = ()) -> Finding:
-    if code_for(snapshot, verdict) == vacuous_test.CODE:
+    code = code_for(snapshot, verdict)
+    if code == vacuous_test.CODE:
         return vacuous_test.describe(snapshot.document, snapshot.examiner, verdict)
-    if code_for(snapshot, verdict) == meanings.CODE:
+    if code == meanings.CODE:
         return meanings.describe(verdict)
     suite = suite or snapshot.document.tests
     return failed_test.describe(snapshot, verdict, suite)

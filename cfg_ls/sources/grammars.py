@@ -154,6 +154,7 @@ def _with_includes(
     own_size, problems, gap = len(source.lines), [], None
     queue = [(setting, hosts[:1]) for setting in _settings(source.lines, 0, "include")]
     seen: set[Text] = set()
+    size, included = own_size, list[Chunk]()
     while queue:
         setting, chain = queue.pop(0)
         try:
@@ -170,11 +171,11 @@ def _with_includes(
             problems.append(Problem(setting.value_span, message))
         elif text not in seen and len(seen) < _MOST_INCLUDES:
             seen.add(text)
-            queue[:0] = [
-                (each, [*chain, text])
-                for each in _settings(text.lines, len(source.lines), "include")
-            ]
-            source = SourceMap([*source.chunks, NEWLINE, whole(text)])
+            queue[:0] = [(each, [*chain, text]) for each in _settings(text.lines, size, "include")]
+            size += len(text.lines)
+            included += [NEWLINE, whole(text)]
+    if included:
+        source = SourceMap([*chunks, *included])
     holes, escapes = _marks(source.chunks) if loader else ([], [])
     gap = gap or (
         "This grammar has parts that are only known when the code runs." if holes else None

@@ -19,7 +19,7 @@ from cfg_ls.suite.helpful_settings import Advice, helpful_settings
 from cfg_ls.suite.judging import Examiner
 from cfg_ls.suite.tokens import Reading, is_sign
 from cfg_ls.syntax.errors import NO_PATTERNS, PATTERN_SIGNS
-from cfg_ls.work import Budget
+from cfg_ls.work import Budget, remembered
 
 
 class Piece(NamedTuple):
@@ -169,8 +169,10 @@ class Failure:
             for symbol, start, end in self.pieces
         ]
 
-    def categories_for(self, index: int) -> list[str]:
-        """Those with which an unknown word lets the sentence parse, the largest first."""
+    @remembered
+    def fitting_categories(self) -> list[str]:
+        """Those with which the first unknown word lets the sentence parse, the largest first."""
+        index = self.reading.unknown[0]
         grammar, word = self._examiner.grammar, self._tokens[index]
         budget = Budget("Trying categories", seconds=limits.REPAIR_SECONDS)
         found = []

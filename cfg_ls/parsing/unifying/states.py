@@ -261,8 +261,6 @@ class States:
 
 
 def _restricted(rule: FeatureRule, inert: Container[Slot], keeps_inert: bool) -> FeatureRule:
-    if not inert and not keeps_inert:
-        return rule
 
     def part(category: Category) -> Category:
         return category.only(lambda name: ((category, name) in inert) == keeps_inert)

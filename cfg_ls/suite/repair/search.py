@@ -118,6 +118,7 @@ class _Search:
         self._needed = {bare(rule) for rule in self._users} | self._users.keys()
         self._stoppers: list[int] = []
         """The tests that rejected the latest changes. They are tried first."""
+        self._failures: dict[int, Failure] = {}
 
     @cached_property
     def _likelihood(self) -> Likelihood:
@@ -142,7 +143,7 @@ class _Search:
         if outcome.parses:
             return True
         self._budget.check()
-        failure = Failure(self._examiner, test.sentence, outcome.reading, test.start)
+        failure = self._failure(index)
         unknown = {outcome.reading.words[each] for each in outcome.reading.unknown}
         if len(unknown) > 1 or not unknown.isdisjoint(self._examiner.grammar.undefined):
             return False
@@ -173,6 +174,14 @@ class _Search:
                         )
             if self._is_whole(best, wanted):
                 return
+
+    def _failure(self, index: int) -> Failure:
+        if index not in self._failures:
+            test, outcome, _ = self._verdicts[index]
+            self._failures[index] = Failure(
+                self._examiner, test.sentence, outcome.reading, test.start
+            )
+        return self._failures[index]
 
     def _is_whole(self, best: list[Repair], wanted: set[int]) -> bool:
         return bool(best) and not best[0].breaks and wanted.issubset(best[0].mends)
@@ -242,7 +251,7 @@ class _Search:
 
     def _nearby(self, probe: int) -> Iterator[Change]:
         test, outcome, _ = self._verdicts[probe]
-        failure = Failure(self._examiner, test.sentence, outcome.reading, test.start)
+        failure = self._failure(probe)
         if isinstance(test.expected, Tree) and (
             missing := self._examiner.missing_rules(test.expected)
         ):
@@ -264,13 +273,13 @@ class _Search:
                 for node in filter(None, [clash.node, *(side.origin for side in clash.sides)]):
                     yield from self._features.of(rule_of(node))
         else:
-            yield from self._filling(self._examiner, probe, Holes.find)
+            yield from self._filling(probe, Holes.find)
 
     def _further(self, probe: int) -> Iterator[Change]:
         test, outcome, _ = self._verdicts[probe]
         if not self._has_too_many(probe):
-            yield from self._filling(self._examiner, probe, Holes.find_from_the_left)
-            failure = Failure(self._examiner, test.sentence, outcome.reading, test.start)
+            yield from self._filling(probe, Holes.find_from_the_left)
+            failure = self._failure(probe)
             for node in nodes_of(failure.blocked.tree) if failure.blocked else ():
                 yield from self._features.of(rule_of(node)) if self._features else ()
             return
@@ -281,7 +290,7 @@ class _Search:
         tests = (test, outcome.reading)
         culprits = (r for r in needed if self._examiner.changed([r]).holds(*tests))
         for rule in islice(culprits, _NEEDED_RULES_NARROWED):
-            for change in self._filling(self._examiner, self._users[rule][0], Holes.find):
+            for change in self._filling(self._users[rule][0], Holes.find):
                 yield from [change] * (change.removed == (rule,))
 
     def _has_too_many(self, index: int) -> bool:
@@ -300,12 +309,9 @@ class _Search:
         return [rule for rule in self._examiner.grammar.full_rules if rule in used]
 
     def _filling(
-        self,
-        examiner: Examiner,
-        index: int,
-        places_in: Callable[[Holes, str], Iterable[tuple[str, int, int]]],
+        self, index: int, places_in: Callable[[Holes, str], Iterable[tuple[str, int, int]]]
     ) -> Iterator[Change]:
-        test, outcome, _ = self._verdicts[index]
+        examiner, (test, outcome, _) = self._examiner, self._verdicts[index]
         grammar, words = examiner.grammar, list(map(Word, outcome.reading.words))
         unused = [r for r in grammar.rules if r not in self._needed and not r.is_lexical]
         changes: list[Change] = []
